@@ -1,0 +1,34 @@
+"""Schedules for batch plants, on the S-graph model. The names listed here are the public API."""
+
+from ._check import Violation, check
+from ._errors import InputError, InputWarning, UnsupportedError
+from ._formats import read, write
+from ._policies import NIS, UIS, After
+from ._problem import Problem, Product
+from ._result import Interrupted, Result, Statistics
+from ._schedule import Schedule, ScheduledTask, Stay
+from ._solve import solve
+
+__version__ = "0.1.0"
+
+__all__ = [
+    "NIS",
+    "UIS",
+    "After",
+    "InputError",
+    "InputWarning",
+    "Interrupted",
+    "Problem",
+    "Product",
+    "Result",
+    "Schedule",
+    "ScheduledTask",
+    "Statistics",
+    "Stay",
+    "UnsupportedError",
+    "Violation",
+    "check",
+    "read",
+    "solve",
+    "write",
+]

@@ -1,0 +1,40 @@
+# The bound of a node: the longest path, the work that each unit has left, and the variant's own.
+
+cdef int64_t free_from(Search search, int unit) noexcept nogil:
+    """The earliest time at which the unit can be empty again."""
+    cdef const Graph* graph = search.graph
+    cdef int last = search.units[unit].last, output
+    if last < 0:
+        return 0
+    cdef const Link* link = graph.links + graph.tasks[last].first_output
+    cdef int64_t time = head(search, last) + graph.options[search.table.option[last]].time
+    for output in range(graph.tasks[last].output_count):
+        if link[output].storage == NIS:
+            time = max(time, head(search, link[output].target))
+    return time
+
+
+cdef int64_t remaining_work_bound(Search search, int unit) noexcept nogil:
+    """The tasks that have no other unit left run one after another, between a head and a tail."""
+    cdef int64_t least_head = NEVER, least_tail = NEVER, work = 0, time
+    cdef int slot, option, task
+    for slot in range(search.units[unit].first, search.units[unit].end):
+        option = search.unit_options[slot]
+        task, time = search.owner[option], search.graph.options[option].time
+        if search.table.option[task] < 0 and search.open_count[task] == 1:
+            least_head = min(least_head, head(search, task))
+            least_tail = min(least_tail, tail(search, task) - time)
+            work += time
+    return least_head + work + least_tail if work else 0
+
+
+cdef int64_t node_bound(Search search) noexcept nogil:
+    cdef int64_t bound = head(search, search.end)
+    cdef int unit
+    if search.work_bound:
+        for unit in range(search.graph.unit_count):
+            if not search.units[unit].closed:
+                bound = max(bound, remaining_work_bound(search, unit))
+    if bound >= search.meter.board.best.cost:
+        return bound
+    return search.variant.bound(search, bound)

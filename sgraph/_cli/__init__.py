@@ -1,0 +1,57 @@
+"""The `sgraph` command: a module for each subcommand, and one place where errors become text."""
+
+import argparse
+import io
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+
+from .. import __version__
+from .._errors import InputError, InputWarning
+from . import check, solve
+from .common import BAD_INPUT, INTERRUPTED, NO, note
+
+COMMANDS = (solve, check)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(
+        prog="sgraph",
+        description="Schedule batch plants, with schedules that the plant can really run.",
+        epilog="Exit codes: 0 a schedule (a valid one, for check), 1 none, 2 bad input.",
+    )
+    parser.add_argument("--version", action="version", version=f"sgraph {__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for command in COMMANDS:
+        command.add_to(commands.add_parser)
+    args = parser.parse_args(arguments)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    with warnings.catch_warnings():
+        warnings.simplefilter("default", InputWarning)
+        warnings.showwarning = lambda message, *_: note(f"warning: {message}")
+        return _run(args)
+
+
+def _run(args: argparse.Namespace) -> int:
+    try:
+        code: int = args.run(args)
+        sys.stdout.flush()
+    except InputError as error:
+        note(f"error: {error}")
+        return BAD_INPUT
+    except MemoryError:
+        note("error: out of memory")
+        return NO
+    except KeyboardInterrupt:
+        note("interrupted")
+        return INTERRUPTED
+    except OSError as error:
+        # Python flushes standard output again as it exits, which must not fail a second time.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return 0
+        note(f"error: {error.strerror or error}")
+        return BAD_INPUT
+    return code

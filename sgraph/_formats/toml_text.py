@@ -1,0 +1,31 @@
+"""TOML with exact decimals. It has no null, so an unlimited wait is written `inf`."""
+
+import math
+import tomllib
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from .._errors import InputError
+
+
+def parse(text: str) -> Any:
+    try:
+        return tomllib.loads(text, parse_float=Decimal)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"not valid TOML: {error}") from None
+    except (ValueError, InvalidOperation):
+        raise InputError("a number has too many digits") from None
+
+
+def dump(document: dict[str, Any]) -> str:
+    import tomli_w
+
+    return tomli_w.dumps(_without_nulls(document))
+
+
+def _without_nulls(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _without_nulls(entry) for key, entry in value.items()}
+    if isinstance(value, list):
+        return [_without_nulls(entry) for entry in value]
+    return math.inf if value is None else value

@@ -1,0 +1,253 @@
+"""Turns a plant into the integer tables that every method reads. `_tables.pxd` names the columns."""
+
+from array import array
+from collections.abc import Iterator
+from math import gcd
+
+from ._errors import InputError
+from ._plant import OBJECTIVES, Plant, Recipe
+from ._policies import NIS, UIS
+from ._symmetry import identical_units, ordered_tasks
+from ._values import ONE, plain
+
+NEVER = 2**62
+"""A limit that is not there, and the bound of an infeasible plant."""
+
+NO_UNIT = -1
+FREE, HELD = -2, -1  # the storage column, for UIS and NIS; a tank has its index
+
+MAX_DIGITS = 15  # what a float, and so a result file, holds exactly
+
+
+class Graph:
+    """Tasks are numbered batch by batch. Times are in ticks: the largest step that divides all."""
+
+    def __init__(self, plant: Plant) -> None:
+        self.plant = plant
+        self.task_count = plant.task_count
+        self.objective = OBJECTIVES.index(plant.objective)
+        self.allow_swaps = plant.allow_swaps
+        self.tick = gcd(*_times(plant)) or ONE
+        self.horizon = _horizon(plant, self.tick) // self.tick
+        self.weight_step = gcd(*(recipe.weight for recipe in plant.recipes)) or ONE
+        self.stay_count = 0
+        self.first_task: dict[str, int] = {}
+        self.tasks, self.options, self.links = array("q"), array("q"), array("q")
+        self.batches, self.twins, self.lags = array("q"), array("q"), array("q")
+        self.units, self.windows = array("q"), array("q")
+        self.changeover_rows, self.changeovers = array("q"), array("q")
+        self.stocks, self.flows = array("q"), array("q")
+        self.resources, self.uses = array("q"), array("q")
+        self.tanks = array("q", plant.tanks.values())
+        self._add_batches()
+        self._add_units()
+        if plant.lags:
+            self._add_lags()
+        if plant.materials:
+            self._add_stocks()
+        if plant.resources:
+            self._add_resources()
+
+    @property
+    def cost_step(self) -> int:
+        """One step of the integer objective, in millionths of millionths."""
+        return self.tick * (self.weight_step if self.objective else ONE)
+
+    def index(self, product: str, batch: int, position: int, length: int) -> int:
+        return self.first_task[product] + (batch - 1) * length + position
+
+    def _limit(self, time: int | None) -> int:
+        """An upper limit beyond the horizon cuts off no schedule worth having."""
+        return NEVER if time is None or time // self.tick >= self.horizon else time // self.tick
+
+    def _add_batches(self) -> None:
+        plant, tick = self.plant, self.tick
+        unit_index: dict[str | None, int] = {name: n for n, name in enumerate(plant.units)}
+        unit_index[None] = NO_UNIT
+        storage_index = {UIS: FREE, NIS: HELD} | {name: n for n, name in enumerate(plant.tanks)}
+        tasks: list[int] = []
+        options: list[int] = []
+        links: list[int] = []
+        first = batch = worst_cost = 0
+        for product, recipe in enumerate(plant.recipes):
+            self.first_task[recipe.name] = first
+            choices: list[int] = []
+            steps = []
+            outputs = [0] * len(recipe.tasks)
+            for link in recipe.links:
+                outputs[link.source] += 1
+            for task, output_count in zip(recipe.tasks, outputs, strict=True):
+                for unit, time in task.times.items():
+                    choices += (unit_index[unit], time // tick)
+                times = task.times.values()
+                steps.append((len(times), min(times) // tick, max(times) // tick, output_count))
+            arcs = [
+                (source, target, storage_index[storage], min_wait // tick, self._limit(max_wait))
+                for source, target, storage, min_wait, max_wait in sorted(recipe.links)
+            ]
+            since, weight = self._cost(recipe)
+            worst_cost += recipe.batches * weight * (self.horizon - since)
+            dates = recipe.release // tick, self._limit(recipe.deadline), since, weight
+            for _ in range(recipe.batches):
+                self.batches.extend((product, first, len(steps), *dates))
+                option, output = len(options) // 2, len(links) // 6
+                for count, shortest, longest, output_count in steps:
+                    tasks += (batch, option, count, shortest, longest, output, output_count)
+                    option += count
+                    output += output_count
+                options += choices
+                for source, target, kept, least, most in arcs:
+                    stay = self.stay_count if kept >= 0 else -1
+                    self.stay_count += kept >= 0
+                    links += (first + source, first + target, kept, least, most, stay)
+                first += len(steps)
+                batch += 1
+            if recipe.batches > 1:
+                self._add_twins(recipe)
+        if worst_cost >= NEVER // 2:
+            raise InputError(
+                f"objective: the {plant.objective} could exceed 18 digits; "
+                "give the weights or the times fewer decimal places"
+            )
+        self.tasks.fromlist(tasks)
+        self.options.fromlist(options)
+        self.links.fromlist(links)
+
+    def _cost(self, recipe: Recipe) -> tuple[int, int]:
+        """A batch costs its weight for each tick by which it ends after a date."""
+        since = {"tardiness": recipe.due, "flow_time": recipe.release}.get(self.plant.objective)
+        if since is None or since // self.tick >= self.horizon:
+            return 0, 0
+        return since // self.tick, recipe.weight // self.weight_step
+
+    def _add_twins(self, recipe: Recipe) -> None:
+        positions, batches = ordered_tasks(self.plant, recipe)
+        for earlier, later in zip(batches, batches[1:], strict=False):
+            for position in positions:
+                for batch in (earlier, later):
+                    self.twins.append(self.index(recipe.name, batch, position, len(recipe.tasks)))
+
+    def _add_units(self) -> None:
+        twin_of = identical_units(self.plant) if len(self.options) > 2 * self.task_count else {}
+        products = {recipe.name: n for n, recipe in enumerate(self.plant.recipes)}
+        for number, unit in enumerate(self.plant.units.values()):
+            first_window, rows = len(self.windows) // 2, -1
+            for begin, end in _merged(unit.unavailable):
+                self.windows.extend((begin // self.tick, end // self.tick))
+            if any(time for row in unit.changeover.values() for time in row.values()):
+                rows = len(self.changeover_rows)
+                for product in products:
+                    self.changeover_rows.append(len(self.changeovers) // 2)
+                    row = unit.changeover.get(product, {})
+                    for entry in sorted([(products[to], t // self.tick) for to, t in row.items()]):
+                        self.changeovers.extend(entry)
+                self.changeover_rows.append(len(self.changeovers) // 2)
+            window_count = len(self.windows) // 2 - first_window
+            self.units.extend((first_window, window_count, rows, twin_of.get(number, -1)))
+
+    def _add_lags(self) -> None:
+        positions = {r.name: {t.name: n for n, t in enumerate(r.tasks)} for r in self.plant.recipes}
+        for lag in self.plant.lags:
+            source, target = (
+                self.index(product, batch, positions[product][task], len(positions[product]))
+                for product, batch, task in (lag.source, lag.target)
+            )
+            if lag.min is not None and self._limit(-lag.min) != NEVER:
+                self.lags.extend((source, target, lag.min // self.tick))
+            if lag.max is not None and self._limit(lag.max) != NEVER:
+                self.lags.extend((target, source, -lag.max // self.tick))
+
+    def _amounts(self, field: str) -> dict[str, list[tuple[int, int]]]:
+        """For each name, the tasks that have an amount of it under `field`."""
+        found: dict[str, list[tuple[int, int]]] = {}
+        for recipe in self.plant.recipes:
+            first, length = self.first_task[recipe.name], len(recipe.tasks)
+            for position, task in enumerate(recipe.tasks):
+                for name, amount in getattr(task, field).items():
+                    if amount:
+                        tasks = range(first + position, first + recipe.batches * length, length)
+                        found.setdefault(name, []).extend([(index, amount) for index in tasks])
+        return found
+
+    def _add_stocks(self) -> None:
+        """A material gives two stocks that must not fall below 0: what is spare, and free room."""
+        consumed, produced = self._amounts("consumes"), self._amounts("produces")
+        for name, material in self.plant.materials.items():
+            flows = [(task, 0, -amount) for task, amount in consumed.get(name, ())]
+            flows += [(task, 1, amount) for task, amount in produced.get(name, ())]
+            step = _amount_step([flow[2] for flow in flows], f"material {name!r}")
+            sides = [(material.initial - material.min, 1)]
+            if material.max is not None:
+                sides.append((material.max - material.initial, -1))
+            for initial, sign in sides:
+                if initial + sum(min(sign * flow[2], 0) for flow in flows) < 0:
+                    self.stocks.extend((initial // step, len(self.flows) // 3, len(flows)))
+                    for task, at_finish, amount in flows:
+                        self.flows.extend((task, at_finish, sign * amount // step))
+
+    def _add_resources(self) -> None:
+        for name, users in self._amounts("uses").items():
+            amounts, capacity = [amount for _, amount in users], self.plant.resources[name]
+            if sum(amounts) > capacity:
+                step = _amount_step(amounts, f"resource {name!r}")
+                self.resources.extend((capacity // step, len(self.uses) // 2, len(users)))
+                for task, amount in users:
+                    self.uses.extend((task, amount // step))
+
+
+def _amount_step(amounts: list[int], place: str) -> int:
+    step = gcd(*amounts) or 1
+    if sum(map(abs, amounts)) // step >= NEVER // 2:
+        raise InputError(f"{place}: its amounts add up to over 18 digits; use fewer decimal places")
+    return step
+
+
+def _merged(windows: tuple[tuple[int, int], ...]) -> list[tuple[int, int]]:
+    """Windows that only touch stay apart: a task of length zero fits between them."""
+    merged: list[tuple[int, int]] = []
+    for begin, end in sorted(windows):
+        if merged and begin < merged[-1][1]:
+            merged[-1] = merged[-1][0], max(merged[-1][1], end)
+        else:
+            merged.append((begin, end))
+    return merged
+
+
+def _times(plant: Plant) -> Iterator[int]:
+    for recipe in plant.recipes:
+        yield gcd(recipe.release, recipe.deadline or 0)
+        if plant.objective == "tardiness":
+            yield recipe.due or 0
+        for task in recipe.tasks:
+            yield gcd(*task.times.values())
+        for link in recipe.links:
+            yield gcd(link.min_wait, link.max_wait or 0)
+    for unit in plant.units.values():
+        for row in unit.changeover.values():
+            yield gcd(*row.values())
+        for window in unit.unavailable:
+            yield gcd(*window)
+    for lag in plant.lags:
+        yield gcd(lag.min or 0, lag.max or 0)
+
+
+def _horizon(plant: Plant, tick: int) -> int:
+    """No path without a repeated node is longer, so some best schedule ends by then."""
+    cleaning, latest, work = 0, 0, 0
+    for unit in plant.units.values():
+        for row in unit.changeover.values():
+            cleaning = max(cleaning, 0, *row.values())
+        for _, end in unit.unavailable:
+            latest = max(latest, end)
+    for recipe in plant.recipes:
+        latest = max(latest, recipe.release)
+        times = sum([max(task.times.values()) + cleaning for task in recipe.tasks])
+        work += recipe.batches * (times + sum([link.min_wait for link in recipe.links]))
+    horizon = latest + work + sum([max(lag.min or 0, -(lag.max or 0), 0) for lag in plant.lags])
+    last_digit = next(10**n for n in range(6, -1, -1) if tick % 10**n == 0)
+    if horizon // last_digit >= 10**MAX_DIGITS:
+        raise InputError(
+            f"times: they add up to {plain(horizon)}, which needs more than {MAX_DIGITS} digits; "
+            "use a larger time unit or fewer decimal places"
+        )
+    return horizon

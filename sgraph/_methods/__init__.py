@@ -1,0 +1,49 @@
+"""The table of methods, and the refusal of a plant that a method cannot handle."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from .. import _values as values
+from .._errors import InputError, UnsupportedError, unknown
+from .._plant import Plant
+from .base import ALL_RULES, Method, rules_of
+from .neg import NEG
+
+METHODS = {method.name: method for method in (replace(NEG, name="auto"), NEG)}
+
+
+def method_for(name: object, plant: Plant) -> Method:
+    if not isinstance(name, str) or name not in METHODS:
+        raise InputError(f"method: {unknown('method', name, METHODS)}")
+    method = METHODS[name]
+    if complaint := _complaint(method, plant):
+        able = ", ".join(other.name for other in METHODS.values() if not _complaint(other, plant))
+        advice = f"methods that can: {able}" if able else "no method can"
+        raise UnsupportedError(f"method {name!r} cannot handle {complaint}; {advice}")
+    return method
+
+
+def _complaint(method: Method, plant: Plant) -> str | None:
+    if method.rules != ALL_RULES and (refused := set(rules_of(plant)) - method.rules):
+        return ", ".join(sorted(refused))
+    if plant.task_count > method.max_tasks:
+        return f"{plant.task_count:,} tasks (its limit is {method.max_tasks:,})"
+    return None
+
+
+def options_for(method: Method, given: Mapping[str, Any] | None) -> Mapping[str, Any]:
+    """The method's defaults, overridden by values of the same kind."""
+    if given is None:
+        return method.options
+    chosen = dict(method.options)
+    for name, value in values.mapping(given, "options").items():
+        if name not in chosen:
+            public = [option for option in chosen if not option.startswith("_")]
+            raise InputError(f"method {method.name!r}: {unknown('option', name, public)}")
+        if isinstance(chosen[name], bool):
+            value = values.flag(value, f"option {name!r}")
+        elif isinstance(chosen[name], int):
+            value = values.count(value, f"option {name!r}", 10**9)
+        chosen[name] = value
+    return chosen

@@ -1,0 +1,69 @@
+"""What a solve returns."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal, TypeAlias
+
+from ._schedule import Schedule
+
+Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+STAY_KEYS = ("product", "batch", "from", "to", "tank", "enter", "leave")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Statistics:
+    """How the search went. `work` counts steps, and unlike `seconds` it repeats exactly."""
+
+    method: str
+    seconds: float
+    nodes: int
+    conflicts: int
+    work: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The best schedule found, and what is proved about it.
+
+    `status` is `"optimal"`, `"feasible"` (a schedule, no proof), `"infeasible"` (proved) or
+    `"unknown"`. No schedule has an objective below `bound`. Without a schedule, `objective` and
+    `makespan` are `None` and `schedule` is empty; for an infeasible plant `bound` is `None` too.
+    """
+
+    status: Status
+    objective: float | None
+    bound: float | None
+    makespan: float | None
+    schedule: Schedule = field(repr=False)
+    statistics: Statistics = field(repr=False)
+
+    @property
+    def gap(self) -> float | None:
+        """`(objective - bound) / objective`: 0 if optimal, and `None` without a schedule."""
+        if self.objective is None or self.bound is None:
+            return None
+        return (self.objective - self.bound) / self.objective if self.objective else 0.0
+
+    def to_dict(self) -> dict[str, Any]:
+        """The contents of a result file, ready for `json.dumps`."""
+        return {
+            "format": 1,
+            "status": self.status,
+            "objective": self.objective,
+            "bound": self.bound,
+            "makespan": self.makespan,
+            "gap": self.gap,
+            "statistics": asdict(self.statistics),
+            "tasks": [task._asdict() for task in self.schedule],
+            "stays": [dict(zip(STAY_KEYS, stay, strict=True)) for stay in self.schedule.stays],
+        }
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a solve. `result` holds the best schedule and bound up to then."""
+
+    __module__ = "sgraph"
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result

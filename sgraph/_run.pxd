@@ -1,0 +1,72 @@
+# One solve: its limits, its best schedule and its bound, shared by all who work on it.
+
+from cpython.pythread cimport PyThread_type_lock
+from libc.stdint cimport int64_t, uint64_t
+
+from ._tables cimport Graph, Timetable
+
+cdef extern from "_support.h" nogil:
+    double now "sg_now"()
+
+cdef struct Board:
+    Graph graph
+    uint64_t seed
+    double began, deadline, gap
+    int64_t work_limit
+    bint listening  # whether Python wants to hear of each improvement
+    void* run
+    PyThread_type_lock lock  # guards everything below; a single field may be read without it
+    Timetable best  # its cost is NEVER until there is a schedule
+    int64_t bound  # proved; NEVER if the plant is infeasible
+    int64_t work, nodes, conflicts
+    bint stopped
+
+# One thread's counts since it last reported to the board.
+cdef struct Meter:
+    Board* board
+    int64_t work, nodes, conflicts
+    int64_t reported  # all the work before that
+    double next_signal_check
+    bint stopped
+
+cdef enum:
+    WORK_BETWEEN_REPORTS = 20000
+
+
+cdef class Run:
+    cdef Board board
+    cdef object graph, storage, listener
+    cdef readonly object error
+
+
+cdef void start_meter(Meter* meter, Board* board) noexcept nogil
+cdef bint report(Meter* meter) noexcept nogil
+cdef bint offer(Meter* meter, const Timetable* table) noexcept nogil
+cdef void prove_bound(Meter* meter, int64_t bound) noexcept nogil
+cdef void fetch_best(Board* board, Timetable* table) noexcept nogil
+cdef void copy_timetable(const Graph* graph, Timetable* copy, const Timetable* table) noexcept nogil
+
+
+cdef inline bint must_stop(Meter* meter) noexcept nogil:
+    return meter.stopped or (meter.work >= WORK_BETWEEN_REPORTS and report(meter))
+
+
+cdef inline int64_t work_done(const Meter* meter) noexcept nogil:
+    return meter.reported + meter.work
+
+
+cdef inline uint64_t random_bits(uint64_t* state) noexcept nogil:
+    """SplitMix64 (Steele, Lea and Flood, 2014): the same numbers on every platform."""
+    state[0] += 0x9E3779B97F4A7C15ULL
+    cdef uint64_t bits = state[0]
+    bits = (bits ^ (bits >> 30)) * 0xBF58476D1CE4E5B9ULL
+    bits = (bits ^ (bits >> 27)) * 0x94D049BB133111EBULL
+    return bits ^ (bits >> 31)
+
+
+cdef inline int random_below(uint64_t* state, int count) noexcept nogil:
+    return <int>(((random_bits(state) >> 32) * <uint64_t>count) >> 32)
+
+
+cdef inline double random_fraction(uint64_t* state) noexcept nogil:
+    return (random_bits(state) >> 11) / 9007199254740992.0

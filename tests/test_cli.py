@@ -1,0 +1,57 @@
+"""The command line: what it prints, and its exit codes."""
+
+import json
+
+import pytest
+from known_plants import CROSSING, chain, plant
+
+
+def test_solve_prints_a_table_a_chart_and_the_verdict(cli):
+    ran = cli("solve", plant(*CROSSING, time_unit="h"))
+    assert (ran.code, ran.err) == (0, "")
+    assert all(part in ran.out for part in ("held until", "X |[A=", "optimal: makespan 6 h"))
+
+
+@pytest.mark.parametrize(
+    ("flags", "makespan"),
+    [([], 6), (["--storage", "nis"], 12), (["--storage", "NIS", "--allow-swaps"], 6)],
+)
+def test_policy_flags_set_the_defaults_for_solve_and_check(cli, flags, makespan):
+    result = json.loads(cli("solve", plant(*CROSSING), "--json", *flags).out)
+    assert result["makespan"] == makespan
+    assert cli("check", plant(*CROSSING), result, *flags).out == "valid\n"
+
+
+def test_check_says_what_breaks(cli):
+    result = json.loads(cli("solve", plant(*CROSSING), "--json").out)
+    ran = cli("check", plant(*CROSSING, storage="NIS"), result)
+    assert (ran.code, ran.out.split(":")[0]) == (1, "cross-transfer")
+
+
+def test_no_schedule_exits_with_1(cli):
+    ran = cli("solve", plant(*CROSSING, min_wait=1), "--max-wait", "0")
+    assert (ran.code, ran.out.split(":")[0]) == (1, "infeasible")
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["solve", "nowhere.json"], "nowhere.json: No such file"),
+        (["solve", "."], "sgraph: error: .: "),
+        (["solve", plant(chain("A", ("X", -1)))], "file1.json: product 'A', task 't1'"),
+        (["solve", plant(*CROSSING), "--time-limit", "nan"], "--time-limit"),
+        (["solve", plant(*CROSSING), "--method", "best"], "unknown method"),
+        (["check", plant(*CROSSING), plant(*CROSSING)], "looks like a plant"),
+        ([], "COMMAND"),
+    ],
+)
+def test_bad_input_exits_with_2(cli, words, message):
+    ran = cli(*words)
+    assert (ran.code, ran.out) == (2, "")
+    assert message in ran.err
+
+
+def test_names_stay_text(cli):
+    out = cli("solve", plant(chain("[bold]A\x1b[2J", ("[/x]", 1)))).out
+    assert "[bold]A\\x1b[2J" in out
+    assert "\x1b" not in out

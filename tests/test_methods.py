@@ -1,0 +1,71 @@
+"""Every method, on plants with known optima and against brute force."""
+
+import pytest
+from brute_force import best_by_orders
+from known_plants import OPTIMA, case_study, chain, plant
+from random_plants import ARCS, CORE, random_plant
+
+import sgraph
+from sgraph._methods import METHODS
+
+
+def solve(document, method="auto", **arguments):
+    return sgraph.solve(sgraph.Problem.from_dict(document), method, **arguments)
+
+
+def assert_finds(document, optimum, method, **arguments):
+    result = solve(document, method, **arguments)
+    status = "infeasible" if optimum is None else "optimal"
+    assert (result.status, result.objective, result.bound) == (status, optimum, optimum), document
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("name", OPTIMA)
+def test_known_optimum(name, method):
+    assert_finds(*OPTIMA[name], method)
+
+
+@pytest.mark.parametrize("method", ["auto", "neg"])
+@pytest.mark.parametrize(
+    ("batches", "makespan"),
+    [((1, 1, 1, 1), 58), ((2, 1, 1, 1), 62), ((2, 2, 1, 1), 79), ((2, 2, 2, 2), 92)],
+)
+def test_published_zero_wait_table(batches, makespan, method):
+    assert_finds(case_study(batches), makespan, method)
+
+
+@pytest.mark.parametrize("rules", [CORE, ARCS], ids=["core", "arcs"])
+@pytest.mark.parametrize("block", range(4))
+def test_agrees_with_brute_force(rules, block):
+    for seed in range(60 * block, 60 * block + 60):
+        document = random_plant(seed, 5 + seed % 2, rules)
+        optimum = best_by_orders(document)
+        assert_finds(document, optimum, "auto")
+        assert_finds(document, optimum, "neg")
+        assert_finds(document, optimum, "neg", options={"work_bound": False})
+
+
+def test_the_work_bound_saves_nodes():
+    document = plant(*(chain(f"P{n}", ("X", n + 1), ("Y", 1)) for n in range(6)))
+    plain, bounded = (solve(document, "neg", options={"work_bound": on}) for on in (False, True))
+    assert bounded.objective == plain.objective == 22
+    assert bounded.statistics.nodes < plain.statistics.nodes
+
+
+@pytest.mark.parametrize(
+    ("keys", "rule"),
+    [
+        ({"storage": "T", "tanks": {"T": {}}}, "tanks"),
+        ({"materials": {"M": {}}}, "materials"),
+        ({"objective": "flow_time"}, "flow_time"),
+        ({"units": {"X": {"unavailable": [[0, 1]]}}}, "unavailable"),
+    ],
+)
+def test_neg_refuses_other_rules_by_name(keys, rule):
+    with pytest.raises(sgraph.UnsupportedError, match=f"'neg' cannot handle {rule}"):
+        solve(plant(chain("A", ("X", 1), ("X", 1)), **keys), "neg")
+
+
+def test_neg_refuses_a_plant_too_large_for_its_matrix():
+    with pytest.raises(sgraph.UnsupportedError, match="5,000 tasks"):
+        solve(plant(chain("A", ("X", 1), batches=5000)), "neg")

@@ -1,0 +1,73 @@
+"""`solve`: its limits, its result, and its manners as a library."""
+
+import json
+import signal
+import subprocess
+import sys
+import threading
+
+import pytest
+from known_plants import case_study, job_shop
+
+import sgraph
+
+HARD = sgraph.Problem.from_dict(job_shop(20, 20))
+
+
+def test_a_result_can_be_looked_up_and_saved():
+    problem = sgraph.Problem.from_dict(case_study((2, 1, 1, 1)))
+    result = sgraph.solve(problem)
+    task = result.schedule.task("A", "t2", batch=2)
+    assert (task.unit, task.finish - task.start, result.gap) == ("U3", 9, 0)
+    on_unit = result.schedule.on_unit("U3")
+    assert task in on_unit
+    assert [t.start for t in on_unit] == sorted(t.start for t in on_unit)
+    assert sgraph.check(problem, json.loads(json.dumps(result.to_dict()))) == []
+    with pytest.raises(KeyError, match="did you mean 'U3'"):
+        result.schedule.on_unit("u3")
+
+
+@pytest.mark.parametrize("method", ["auto", "neg"])
+def test_a_work_limit_gives_the_same_unproved_result_every_time(method):
+    first, second = (sgraph.solve(HARD, method, work_limit=10**7, threads=1) for _ in range(2))
+    assert first.status == "feasible"
+    assert 0 < first.bound < first.objective
+    assert (list(first.schedule), first.bound) == (list(second.schedule), second.bound)
+
+
+def test_no_time_gives_an_honest_unknown():
+    result = sgraph.solve(HARD, "neg", time_limit=0).to_dict()
+    assert (result["status"], result["objective"], result["tasks"]) == ("unknown", None, [])
+
+
+@pytest.mark.parametrize("method", ["auto", "neg"])
+def test_ctrl_c_raises_with_the_result_attached(method):
+    threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt) as caught:
+        sgraph.solve(HARD, method)
+    assert caught.value.result.status in ("feasible", "unknown")
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ({"method": "negg"}, "did you mean 'neg'"),
+        ({"time_limit": -1}, "time_limit: must not be negative"),
+        ({"time_limit": float("nan")}, "time_limit: must be a finite"),
+        ({"threads": 0}, "threads: must be a whole number"),
+        ({"seed": "x"}, "seed: must be a number"),
+        ({"method": "neg", "options": {"workbound": True}}, "did you mean 'work_bound'"),
+    ],
+)
+def test_a_bad_argument_is_named(arguments, message):
+    with pytest.raises(sgraph.InputError, match=message):
+        sgraph.solve(HARD, **arguments)
+
+
+def test_importing_loads_no_library_but_numpy():
+    code = (
+        "import sys; before = set(sys.modules); import sgraph;"
+        "print(*{name.split('.')[0] for name in set(sys.modules) - before} - sys.stdlib_module_names)"
+    )
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert {name for name in loaded if "cython" not in name} <= {"sgraph", "numpy"}
