@@ -10,7 +10,7 @@ from setuptools import Extension, setup
 MODE = os.environ.get("SGRAPH_BUILD", "release")
 FLAGS = {
     "release": ["-O3", "-g0"],
-    "profile": ["-O3", "-g", "-fno-omit-frame-pointer"],
+    "profile": ["-O3", "-g"],
     "debug": [
         "-O1",
         "-g",
@@ -38,6 +38,7 @@ extensions = [
 setup(
     ext_modules=cythonize(
         extensions,
+        nthreads=2 if sys.platform == "linux" else 0,
         build_dir=f"build/cython-{MODE}",
         compiler_directives={
             "language_level": 3,

@@ -1,4 +1,4 @@
-"""DBM updates beside NumPy's whole-matrix update, on what real searches did: python bench/dbm_updates.py"""
+"""DBM updates beside NumPy's whole-matrix update, on the arcs of real searches."""
 
 import math
 import timeit
@@ -34,7 +34,7 @@ def with_dbm(size, trace, max_weight):
 
 
 def with_numpy(size, steps):
-    """32-bit cells, and the same shortcuts for an arc that is implied or closes a positive cycle."""
+    """32-bit cells, and the same shortcuts for an implied arc or a positive cycle."""
     paths = np.full((size, size), -(2**29), np.int32)
     np.fill_diagonal(paths, 0)
     through, saved = np.empty_like(paths), []

@@ -33,6 +33,7 @@ cdef struct UnitState:
     int first, end  # its tasks, in `Search.unit_options`
     int last  # the task placed on it last, or -1
     bint closed
+    int64_t room  # while bounding: the time it has for tasks that could go elsewhere
 
 
 cdef class Variant:
@@ -170,7 +171,7 @@ cdef void index_options(Search search) noexcept:
                 search.units[graph.options[option].unit].end += 1
     for unit in range(graph.unit_count):
         option = search.units[unit].end
-        search.units[unit] = UnitState(first, first, -1, False)
+        search.units[unit] = UnitState(first, first, -1, False, 0)
         first += option
     for option in range(graph.option_count):
         unit = graph.options[option].unit

@@ -71,12 +71,12 @@ cdef bint add_recipe_arcs(Search search, int task) noexcept nogil:
 
 cdef bint add_wait_arcs(Search search, int task) noexcept nogil:
     cdef const Link* link = search.graph.links + search.graph.tasks[task].first_output
+    cdef int64_t time = time_left(search, task, True)
     cdef int output
     for output in range(search.graph.tasks[task].output_count):
-        if link[output].max_wait != NEVER and not add_limit(
-            search, link[output].target, task, -time_left(search, task, True) - link[output].max_wait
-        ):
-            return False
+        if link[output].max_wait != NEVER:
+            if not add_limit(search, link[output].target, task, -time - link[output].max_wait):
+                return False
     return True
 
 

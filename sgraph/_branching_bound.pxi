@@ -25,7 +25,32 @@ cdef int64_t remaining_work_bound(Search search, int unit) noexcept nogil:
             least_head = min(least_head, head(search, task))
             least_tail = min(least_tail, tail(search, task) - time)
             work += time
+    search.units[unit].room = search.meter.board.best.cost - 1 - free_from(search, unit) - work
     return least_head + work + least_tail if work else 0
+
+
+cdef bint choices_fit(Search search) noexcept nogil:
+    """Whether the tasks that still have a choice fit in the units' room, each and together."""
+    cdef const Graph* graph = search.graph
+    cdef int64_t cutoff = search.meter.board.best.cost, needed = 0, least, time, finish
+    cdef int task, option, unit
+    for task in range(graph.task_count):
+        if search.table.option[task] >= 0 or search.open_count[task] == 1:
+            continue
+        least, option = NEVER, graph.tasks[task].first_option
+        for option in range(option, option + graph.tasks[task].option_count):
+            unit, time = graph.options[option].unit, graph.options[option].time
+            if not search.units[unit].closed and time <= search.units[unit].room:
+                finish = max(head(search, task), free_from(search, unit)) + time
+                if finish + tail(search, task) - graph.tasks[task].longest < cutoff:
+                    least = min(least, time)
+        if least == NEVER:
+            return False
+        needed += least
+    for unit in range(graph.unit_count):
+        if needed > 0 and not search.units[unit].closed:
+            needed -= max(0, search.units[unit].room)
+    return needed <= 0
 
 
 cdef int64_t node_bound(Search search) noexcept nogil:
@@ -35,6 +60,8 @@ cdef int64_t node_bound(Search search) noexcept nogil:
         for unit in range(search.graph.unit_count):
             if not search.units[unit].closed:
                 bound = max(bound, remaining_work_bound(search, unit))
+        if bound < search.meter.board.best.cost < NEVER and not choices_fit(search):
+            return NEVER
     if bound >= search.meter.board.best.cost:
         return bound
     return search.variant.bound(search, bound)

@@ -3,9 +3,7 @@
 cimport cython
 from cpython.buffer cimport PyBUF_STRIDES, PyBUF_WRITABLE
 from cpython.number cimport PyNumber_Index
-from libc.stdint cimport int32_t, uintptr_t
-from libc.stdlib cimport calloc, free, realloc
-from libc.string cimport memcpy
+from libc.stdlib cimport calloc, free
 
 import enum
 
@@ -45,43 +43,16 @@ cdef class DBM:
     """
 
     def __cinit__(self, size, max_weight=10**12):
-        cdef Matrix* matrix = &self.matrix
-        cdef int index
         if not 1 <= size <= MAX_SIZE:
             raise ValueError(f"size must be from 1 to {MAX_SIZE:,}, not {size}")
-        matrix.size = whole(size)
-        if not 0 <= max_weight <= (1 << 60) // matrix.size:
+        if not 0 <= max_weight <= (1 << 60) // whole(size):
             raise OverflowError("max_weight must be from 0 to 2**60 / size")
-        matrix.max_weight = whole(max_weight)
-        matrix.wide = matrix.size * matrix.max_weight > NARROW_SPAN
-        matrix.avx2 = sg_has_avx2()
-        # An odd number of blocks spreads a column over all cache sets.
-        matrix.stride = ((matrix.size + LANES - 1) // LANES | (matrix.size > 64)) * LANES
-        cdef size_t row_bytes = matrix.stride * cell_size(matrix)
-        matrix.memory = calloc((matrix.size + 1) * row_bytes + 64, 1)
-        matrix.rows = <int*>calloc(3 * (matrix.size + 1), sizeof(int))
-        matrix.seen = <char*>calloc(matrix.size, 1)
-        if matrix.memory == NULL or matrix.rows == NULL or matrix.seen == NULL:
+        if not open_matrix(&self.matrix, whole(size), whole(max_weight)):
             raise MemoryError
-        matrix.via = <void*>((<uintptr_t>matrix.memory + 63) & ~<uintptr_t>63)
-        matrix.cells = <char*>matrix.via + row_bytes
-        matrix.blocks = matrix.rows + matrix.size + 1
-        matrix.last_firm = matrix.blocks + matrix.size + 1
-        for index in range(matrix.size):
-            matrix.last_firm[index] = -1
-        if matrix.wide:
-            clear_cells(matrix, <int64_t*>matrix.cells)
-        else:
-            clear_cells(matrix, <int32_t*>matrix.cells)
         self.checkpoints = []
 
     def __dealloc__(self):
-        free(self.matrix.memory)
-        free(self.matrix.rows)
-        free(self.matrix.seen)
-        free(self.matrix.trail_offsets)
-        free(self.matrix.trail_cells)
-        free(self.matrix.firm_arcs)
+        close_matrix(&self.matrix)
 
     cdef Outcome add(self, int source, int target, int64_t weight, bint firm) noexcept nogil:
         cdef Outcome outcome = cycle_of(&self.matrix, source, target, weight, firm)

@@ -1,7 +1,8 @@
-"""Turns a plant into the integer tables that every method reads. `_tables.pxd` names the columns."""
+"""Turns a plant into the integer tables that methods read. `_tables.pxd` names the columns."""
 
 from array import array
 from collections.abc import Iterator
+from itertools import pairwise
 from math import gcd
 
 from ._errors import InputError
@@ -122,7 +123,7 @@ class Graph:
 
     def _add_twins(self, recipe: Recipe) -> None:
         positions, batches = ordered_tasks(self.plant, recipe)
-        for earlier, later in zip(batches, batches[1:], strict=False):
+        for earlier, later in pairwise(batches):
             for position in positions:
                 for batch in (earlier, later):
                     self.twins.append(self.index(recipe.name, batch, position, len(recipe.tasks)))

@@ -4,6 +4,10 @@
 # and has no positive cycle. Every length lies within size * max_weight, which is at most a quarter
 # of the cell's "low" value, so no sum below can overflow.
 
+from libc.stdint cimport int32_t, uintptr_t
+from libc.stdlib cimport calloc, free, realloc
+from libc.string cimport memcpy, memset
+
 ctypedef fused cell:
     int32_t
     int64_t
@@ -43,6 +47,42 @@ cdef void clear_cells(const Matrix* matrix, cell* cells) noexcept nogil:
         cells[offset] = no_path(cells)
     for offset in range(<size_t>matrix.size):
         cells[offset * matrix.stride + offset] = 0
+
+
+cdef bint open_matrix(Matrix* matrix, int size, int64_t max_weight) noexcept nogil:
+    """Set up a zeroed struct, with no arcs. False without memory; it must be closed either way."""
+    cdef int node
+    matrix.size, matrix.max_weight = size, max_weight
+    matrix.wide, matrix.avx2 = size * max_weight > NARROW_SPAN, sg_has_avx2()
+    # An odd number of blocks spreads a column over all cache sets.
+    matrix.stride = ((size + LANES - 1) // LANES | (size > 64)) * LANES
+    cdef size_t row_bytes = matrix.stride * cell_size(matrix)
+    matrix.memory = calloc((size + 1) * row_bytes + 64, 1)
+    matrix.rows = <int*>calloc(3 * (size + 1), sizeof(int))
+    matrix.seen = <char*>calloc(size, 1)
+    if matrix.memory == NULL or matrix.rows == NULL or matrix.seen == NULL:
+        return False
+    matrix.via = <void*>((<uintptr_t>matrix.memory + 63) & ~<uintptr_t>63)
+    matrix.cells = <char*>matrix.via + row_bytes
+    matrix.blocks = matrix.rows + size + 1
+    matrix.last_firm = matrix.blocks + size + 1
+    for node in range(size):
+        matrix.last_firm[node] = -1
+    if matrix.wide:
+        clear_cells(matrix, <int64_t*>matrix.cells)
+    else:
+        clear_cells(matrix, <int32_t*>matrix.cells)
+    return True
+
+
+cdef void close_matrix(Matrix* matrix) noexcept nogil:
+    free(matrix.memory)
+    free(matrix.rows)
+    free(matrix.seen)
+    free(matrix.trail_offsets)
+    free(matrix.trail_cells)
+    free(matrix.firm_arcs)
+    memset(matrix, 0, sizeof(Matrix))
 
 
 cdef inline void find_changes(
@@ -169,7 +209,7 @@ cdef inline void restore_cells(Matrix* matrix, cell* cells, size_t trail_size) n
     matrix.trail_size = block
 
 
-cdef void restore(Matrix* matrix, size_t trail_size) noexcept nogil:
+cdef inline void restore(Matrix* matrix, size_t trail_size) noexcept nogil:
     if matrix.wide:
         restore_cells(matrix, <int64_t*>matrix.cells, trail_size)
     else:

@@ -23,7 +23,7 @@ def millionths(value: object, place: str, *, signed: bool = False, largest: int 
     if scaled < 0 and not signed:
         raise InputError(f"{place}: must not be negative, but is {shown(value)}")
     rounded = round(scaled)
-    if rounded != scaled and abs(scaled - rounded) > _FLOAT_NOISE * max(abs(scaled), ONE):
+    if rounded != scaled and abs(scaled - rounded) > _FLOAT_NOISE * (abs(scaled) + ONE):
         warnings.warn(
             f"{place}: {shown(value)} is rounded to six decimal places", InputWarning, stacklevel=2
         )

@@ -1,5 +1,7 @@
 """Small plants whose optimum a comment explains."""
 
+import random
+
 
 def chain(name, *steps, **keys):
     """A product from (unit, time) pairs."""
@@ -12,7 +14,7 @@ def plant(*products, **keys):
 
 
 def case_study(batches=(1, 1, 1, 1)):
-    """The four products of Ferrer-Nadal and others (2008), as Hegyháti and others (2011) use them."""
+    """A recipe that gives the zero-wait table of Hegyháti and others (2011)."""
     recipes = {
         "A": [("U1", 6), ("U3", 9), ("U4", 7)],
         "B": [("U2", 9), ("U3", 15), ("U4", 17)],
@@ -24,8 +26,6 @@ def case_study(batches=(1, 1, 1, 1)):
 
 
 def job_shop(jobs, units, seed=0, **keys):
-    import random
-
     rng = random.Random(seed)
     routes = (rng.sample(range(units), units) for _ in range(jobs))
     steps = ([(f"M{unit}", rng.randint(1, 99)) for unit in route] for route in routes)

@@ -67,7 +67,8 @@ def test_a_bad_argument_is_named(arguments, message):
 def test_importing_loads_no_library_but_numpy():
     code = (
         "import sys; before = set(sys.modules); import sgraph;"
-        "print(*{name.split('.')[0] for name in set(sys.modules) - before} - sys.stdlib_module_names)"
+        "new = {name.split('.')[0] for name in set(sys.modules) - before};"
+        "print(*new - sys.stdlib_module_names)"
     )
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert {name for name in loaded if "cython" not in name} <= {"sgraph", "numpy"}

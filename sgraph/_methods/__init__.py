@@ -1,16 +1,16 @@
 """The table of methods, and the refusal of a plant that a method cannot handle."""
 
 from collections.abc import Mapping
-from dataclasses import replace
 from typing import Any
 
 from .. import _values as values
 from .._errors import InputError, UnsupportedError, unknown
 from .._plant import Plant
+from .auto import AUTO
 from .base import ALL_RULES, Method, rules_of
 from .neg import NEG
 
-METHODS = {method.name: method for method in (replace(NEG, name="auto"), NEG)}
+METHODS = {method.name: method for method in (AUTO, NEG)}
 
 
 def method_for(name: object, plant: Plant) -> Method:

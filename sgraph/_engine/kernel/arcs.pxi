@@ -1,0 +1,189 @@
+# Bounds along the arcs that are switched on, and arcs that the bounds rule out.
+#
+# Invariant: the active arcs have no positive cycle, and a node whose bound has not yet been passed
+# along them is in the wave. Arcs are switched on one at a time, with the wave empty, so a wave
+# that comes back to the new arc's source has found a positive cycle (Cesta and Oddi, 1996).
+
+cdef int new_arc(Engine* e, Point source, Point target, Flag flag) noexcept nogil:
+    cdef int arc = e.arcs.size
+    cdef Time weight = source.offset - target.offset
+    push(e.arena, &e.arcs, Arc(source.view, target.view, weight, flag, -1, False))
+    push(e.arena, &e.arcs, Arc(target.view ^ 1, source.view ^ 1, weight, flag, -1, False))
+    return arc
+
+
+cdef void add_arc(Engine* e, Point source, Point target, Flag flag) noexcept nogil:
+    """At the root: while the flag is on, `target` is no earlier than `source`."""
+    if is_off(e, flag) or latest(e, source) <= earliest(e, target):
+        return
+    if source.view == target.view:
+        if source.offset > target.offset:
+            require(e, lit(flag ^ 1))
+        return
+    cdef int arc = new_arc(e, source, target, flag)
+    if is_on(e, flag):
+        # A fresh flag gets the arc switched on in its turn, with the test for cycles.
+        flag = e.arcs.data[arc].flag = e.arcs.data[arc + 1].flag = new_flag(e, AUXILIARY, 0, 0)
+        require(e, lit(flag))
+    attach_arc(e, arc)
+
+
+cdef void attach_arc(Engine* e, int arc) noexcept nogil:
+    cdef Arc* entry = &e.arcs.data[arc]
+    cdef int side
+    entry.next, e.views.data[entry.flag].first_arc = e.views.data[entry.flag].first_arc, arc
+    for side in range(2):
+        push(e.arena, &e.nodes[entry[side].source].fits,
+             Fit(entry[side].target ^ 1, entry.weight, entry.flag ^ 1, arc + side))
+    mark_moved(e, entry.source)
+
+
+cdef Flag precedence(Engine* e, Point source, Point target) noexcept nogil:
+    """A flag that is on exactly if `target` is no earlier than `source`. Made on demand."""
+    cdef Time weight = source.offset - target.offset
+    cdef Flag flag = settled_precedence(e, source, target)
+    if flag >= 0:
+        return flag
+    cdef const Fits* fits = &e.nodes[source.view].fits
+    cdef const Fit* fit
+    cdef int position
+    for position in range(fits.size):
+        fit = &fits.data[position]
+        if fit.limit == target.view ^ 1 and fit.weight == weight and e.arcs.data[fit.arc].exact:
+            return fit.off ^ 1
+    flag = new_flag(e, PRECEDES, e.arcs.size, 0)
+    cdef int arc = new_arc(e, source, target, flag)
+    new_arc(e, later(target, 1), source, flag ^ 1)
+    for position in range(arc, arc + 4):
+        e.arcs.data[position].exact = True
+    attach_arc(e, arc)
+    attach_arc(e, arc + 2)
+    return flag
+
+
+cdef inline void mark_moved(Engine* e, int view) noexcept nogil:
+    if not e.nodes[view].moved:
+        e.nodes[view].moved = True
+        push(e.arena, &e.moved, view)
+
+
+cdef inline void join_wave(Engine* e, int view) noexcept nogil:
+    if not e.nodes[view].queued:
+        e.nodes[view].queued = True
+        push(e.arena, &e.wave, view)
+
+
+cdef inline bint push_along(Engine* e, int target, Time bound, int arc) noexcept nogil:
+    if bound + e.lower.data[target ^ 1] > 0:
+        return contradict(e, Lit(target, bound), BY_ARC, arc, 0)
+    log_bound(e, Lit(target, bound), BY_ARC, arc, 0)
+    join_wave(e, target)
+    return True
+
+
+cdef bint run_wave(Engine* e, int new_arc) noexcept nogil:
+    """Pass bounds along. `new_arc` is the arc that set the wave off, or -1."""
+    cdef int guarded = e.arcs.data[new_arc].source if new_arc >= 0 else -1
+    cdef const Time* lower = e.lower.data
+    cdef int position = 0, view
+    cdef const Step* step
+    cdef const Step* end
+    cdef Time bound
+    while position < e.wave.size:
+        view = e.wave.data[position]
+        position += 1
+        e.nodes[view].queued, bound, step = False, lower[view], e.nodes[view].steps.data
+        end = step + e.nodes[view].steps.size
+        e.meter.work += 2 + (e.nodes[view].steps.size >> 2)
+        mark_moved(e, view)
+        while step < end:
+            if bound + step.weight > lower[step.target]:
+                if step.target == guarded:
+                    return explain_cycle(e, step.arc, new_arc)
+                if not push_along(e, step.target, bound + step.weight, step.arc):
+                    return False
+            step += 1
+    e.wave.size = 0
+    return True
+
+
+cdef bint explain_cycle(Engine* e, int arc, int new_arc) noexcept nogil:
+    e.conflict.size = 0
+    while True:
+        note(e, &e.conflict, lit(e.arcs.data[arc].flag))
+        if arc == new_arc:
+            return False
+        arc = e.trail.data[e.views.data[e.arcs.data[arc].source].latest].cause
+
+
+cdef inline void link_arc(Engine* e, int arc) noexcept nogil:
+    cdef const Arc* entry = &e.arcs.data[arc]
+    push(e.arena, &e.nodes[entry[0].source].steps, Step(entry[0].target, entry.weight, arc))
+    push(e.arena, &e.nodes[entry[1].source].steps, Step(entry[1].target, entry.weight, arc + 1))
+
+
+cdef bint switch_on_arcs(Engine* e, Flag flag) noexcept nogil:
+    cdef int arc = e.views.data[flag].first_arc, side
+    cdef const Time* lower = e.lower.data
+    cdef const Arc* entry
+    while arc >= 0:
+        entry = &e.arcs.data[arc]
+        if entry.weight - lower[entry.source ^ 1] > lower[entry.target]:  # or it never pushes
+            link_arc(e, arc)
+            push(e.arena, &e.active_arcs, arc)
+            for side in range(2):
+                if lower[entry[side].source] + entry.weight > lower[entry[side].target] and not (
+                    push_along(e, entry[side].target, lower[entry[side].source] + entry.weight, arc + side)
+                    and run_wave(e, arc + side)
+                ):
+                    return False
+        arc = entry.next
+    return True
+
+
+cdef void switch_off_arcs(Engine* e, int count) noexcept nogil:
+    """Return to `count` active arcs, with nothing pending."""
+    cdef const Arc* entry
+    cdef int position
+    for position in range(count, e.active_arcs.size):
+        entry = &e.arcs.data[e.active_arcs.data[position]]
+        e.nodes[entry[0].source].steps.size -= 1
+        e.nodes[entry[1].source].steps.size -= 1
+    for position in range(e.wave.size):
+        e.nodes[e.wave.data[position]].queued = False
+    for position in range(e.moved.size):
+        e.nodes[e.moved.data[position]].moved = False
+    e.active_arcs.size = count
+    e.wave.size = e.moved.size = e.waiting_flags.size = 0
+
+
+cdef void rule_out_arcs(Engine* e) noexcept nogil:
+    """Switch off each arc that no longer fits between the bounds of a moved node and its target."""
+    cdef const Time* lower = e.lower.data
+    cdef const Fit* fit
+    cdef const Fit* end
+    cdef int position, view
+    cdef Time bound
+    for position in range(e.moved.size):
+        view = e.moved.data[position]
+        e.nodes[view].moved, bound, fit = False, lower[view], e.nodes[view].fits.data
+        end = fit + e.nodes[view].fits.size
+        e.meter.work += 1 + (e.nodes[view].fits.size >> 2)
+        wake_listeners(e, view)
+        while fit < end:
+            if (bound + fit.weight + lower[fit.limit] > 0) & (lower[fit.off] + lower[fit.off ^ 1] < 0):
+                log_bound(e, lit(fit.off), BY_WINDOW, fit.arc, 0)
+            fit += 1
+    e.moved.size = 0
+
+
+cdef void drop_decided_fits(Engine* e) noexcept nogil:
+    cdef int view, position, kept
+    cdef Fits* fits
+    for view in range(e.node_views):
+        fits, kept = &e.nodes[view].fits, 0
+        for position in range(fits.size):
+            if is_open(e, fits.data[position].off) or e.arcs.data[fits.data[position].arc].exact:
+                fits.data[kept] = fits.data[position]
+                kept += 1
+        fits.size = kept

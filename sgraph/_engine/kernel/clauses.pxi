@@ -1,0 +1,161 @@
+# Clauses over Boolean and bound literals, with two watched literals each.
+#
+# Invariant: a stored clause watches its first two literals. If one of them is false, and has been
+# through `visit_watches`, then some literal of the clause holds.
+
+cdef enum:
+    HEADER = 2  # (size, glue) and (the conflict at which it was last used, unused)
+
+
+cdef inline Lit* literals_of(const Engine* e, int clause) noexcept nogil:
+    return e.clauses.data + clause + HEADER
+
+
+cdef inline int size_of(const Engine* e, int clause) noexcept nogil:
+    return e.clauses.data[clause].view
+
+
+cdef inline void watch(Engine* e, Lit literal, int clause, Lit other) noexcept nogil:
+    cdef Watches* watches = &e.views.data[literal.view ^ 1].watches
+    push(e.arena, watches, Watch(1 - literal.value, clause, other))
+
+
+cdef int store_clause(Engine* e, const Lit* literals, int size, int glue) noexcept nogil:
+    """Returns -1 for a clause of two. A glue of 0 marks a clause of the model, which stays."""
+    cdef int clause = -1
+    if size > 2:
+        clause = e.clauses.size
+        reserve(e.arena, &e.clauses, HEADER + size)
+        e.clauses.data[clause] = Lit(size, glue)
+        mark_used(e, clause)
+        memcpy(literals_of(e, clause), literals, size * sizeof(Lit))
+        e.clauses.size += HEADER + size
+        if glue:
+            push(e.arena, &e.learned, clause)
+    watch(e, literals[0], clause, literals[1])
+    watch(e, literals[1], clause, literals[0])
+    return clause
+
+
+cdef inline void mark_used(Engine* e, int clause) noexcept nogil:
+    e.clauses.data[clause + 1].view = e.conflicts & 0x7FFFFFFF
+
+
+cdef inline bint imply_first(Engine* e, const Lit* literals, int clause) noexcept nogil:
+    """The clause's other literals are all false."""
+    if clause >= 0:
+        return imply(e, literals[0], BY_CLAUSE, clause, 0)
+    return imply(e, literals[0], BY_PAIR, literals[1].view ^ 1, 1 - literals[1].value)
+
+
+cdef inline void draft(Engine* e, Lit literal) noexcept nogil:
+    push(e.arena, &e.draft, literal)
+
+
+cdef bint post_draft(Engine* e) noexcept nogil:
+    """Add the drafted literals as a clause of the model. False on a conflict.
+
+    Below the root, a clause that is already unit propagates at the present level only. That is
+    safe if its literals are decided in any case.
+    """
+    cdef Lit* literals = e.draft.data
+    cdef int count = e.draft.size, size = 0, position, slot, best = 0, rank, best_rank
+    cdef Lit literal
+    e.draft.size = 0
+    for position in range(count):
+        literal = literals[position]
+        if holds(e, literal) and (e.levels.size == 0 or e.root.data[literal.view] >= literal.value):
+            return True
+        if not (fails(e, literal) and (
+            e.levels.size == 0 or e.root.data[literal.view ^ 1] + literal.value > 0
+        )):
+            literals[size] = literal
+            size += 1
+    if size < 2:
+        backtrack(e, 0)
+        require(e, literals[0] if size else lit(NO))
+        return not e.refuted
+    if e.levels.size == 0:
+        store_clause(e, literals, size, 0)
+        return True
+    for slot in range(2):
+        best_rank = -1
+        for position in range(slot, size):
+            literal = literals[position]
+            rank = event_of(e, negated(literal)) if fails(e, literal) else e.trail.size
+            if rank > best_rank:
+                best, best_rank = position, rank
+        literals[slot], literals[best] = literals[best], literals[slot]
+    position = store_clause(e, literals, size, 0)
+    return not fails(e, literals[1]) or imply_first(e, literals, position)
+
+
+cdef void add_clause(Engine* e, Flag a, Flag b, Flag c=NO, Flag d=NO) noexcept nogil:
+    """At the root: one of these flags is on."""
+    cdef Flag[4] flags = [a, b, c, d]
+    cdef int position, other
+    for position in range(4):
+        if is_on(e, flags[position]):
+            return
+        for other in range(position):
+            if flags[other] == flags[position]:
+                flags[position] = NO
+            elif flags[other] == flags[position] ^ 1:
+                return
+    for position in range(4):
+        if flags[position] != NO:
+            draft(e, lit(flags[position]))
+    post_draft(e)
+
+
+cdef bint visit_watches(Engine* e, int view, Time old) noexcept nogil:
+    """The view has risen from `old`: move the watches that this falsifies, or propagate."""
+    cdef Watches* watches = &e.views.data[view].watches
+    cdef const Time* lower = e.lower.data
+    cdef Time bound = lower[view]
+    cdef Watch* entry = watches.data
+    cdef Watch* end = entry + watches.size
+    cdef Lit* literals
+    cdef Lit falsified
+    cdef int position, size
+    e.meter.work += watches.size >> 2
+    while entry < end:
+        if <uint64_t>(entry.trigger - old - 1) >= <uint64_t>(bound - old) or (
+            lower[entry.other.view] >= entry.other.value
+        ):
+            entry += 1
+            continue
+        if entry.clause < 0:
+            if not imply(e, entry.other, BY_PAIR, view, entry.trigger):
+                return False
+            entry += 1
+            continue
+        literals, falsified = literals_of(e, entry.clause), Lit(view ^ 1, 1 - entry.trigger)
+        if literals[0].view == falsified.view and literals[0].value == falsified.value:
+            literals[0], literals[1] = literals[1], falsified
+        entry.other = literals[0]
+        if lower[literals[0].view] >= literals[0].value:
+            entry += 1
+            continue
+        position, size = 2, size_of(e, entry.clause)
+        while position < size and lower[literals[position].view ^ 1] + literals[position].value > 0:
+            position += 1
+        e.meter.work += 1 + (position >> 2)
+        if position == size:
+            if not imply(e, literals[0], BY_CLAUSE, entry.clause, 0):
+                return False
+            entry += 1
+        elif lower[literals[position].view] >= literals[position].value:
+            entry.other = literals[position]
+            entry += 1
+        else:
+            literals[1], literals[position] = literals[position], falsified
+            if literals[1].view == falsified.view:
+                entry.trigger = 1 - literals[1].value
+                entry += 1
+                continue
+            watch(e, literals[1], entry.clause, literals[0])
+            end -= 1
+            entry[0] = end[0]
+            watches.size -= 1
+    return True

@@ -1,0 +1,82 @@
+# The arena (see arena.h), and the plain lists that everything else is built from.
+
+cdef extern from "_engine/arena.h" nogil:
+    ctypedef struct Arena "sg_arena":
+        pass
+    enum:
+        FINISHED "SG_FINISHED"
+        OUT_OF_MEMORY "SG_OUT_OF_MEMORY"
+        STOPPED "SG_STOPPED"
+    int guard "sg_guard"(Arena* arena, void (*work)(void*) noexcept nogil, void* argument)
+    void abandon "sg_abandon"(Arena* arena, int why)
+    void* take "sg_take"(Arena* arena, size_t count, size_t size)
+    void* take_zeroed "sg_take_zeroed"(Arena* arena, size_t count, size_t size)
+    void rewind_arena "sg_rewind"(Arena* arena)
+    void release_arena "sg_release"(Arena* arena)
+    void reserve "SG_RESERVE"(Arena* arena, ...)  # a pointer to a list, and how many more items
+    void push "SG_PUSH"(Arena* arena, ...)  # a pointer to a list, and an item
+
+cdef struct Ints:
+    int* data
+    int size, capacity
+
+cdef struct Keyed:
+    int64_t key, tie
+    int item
+
+cdef struct Keyeds:
+    Keyed* data
+    int size, capacity
+
+
+cdef inline void charge(Arena* arena, Meter* meter, int64_t work) noexcept nogil:
+    """Count work, and leave the arena's guard for good if the solve has to stop."""
+    meter.work += work
+    if must_stop(meter):
+        abandon(arena, STOPPED)
+
+
+cdef inline int* filled(Arena* arena, size_t count, int value) noexcept nogil:
+    cdef int* values = <int*>take(arena, count, sizeof(int))
+    cdef size_t position
+    for position in range(count):
+        values[position] = value
+    return values
+
+
+cdef inline bint sorts_before(const Keyed* a, const Keyed* b) noexcept nogil:
+    return a.key < b.key or (a.key == b.key and a.tie < b.tie)
+
+
+cdef void merge_sort(Keyed* items, int count, Keyed* scratch) noexcept nogil:
+    cdef int half = count // 2, left = 0, right = half, position
+    cdef Keyed item
+    if count <= 12:
+        for right in range(1, count):
+            item, position = items[right], right
+            while position and sorts_before(&item, &items[position - 1]):
+                items[position] = items[position - 1]
+                position -= 1
+            items[position] = item
+        return
+    merge_sort(items, half, scratch)
+    merge_sort(items + half, count - half, scratch)
+    if not sorts_before(&items[half], &items[half - 1]):
+        return
+    memcpy(scratch, items, half * sizeof(Keyed))
+    while left < half:
+        position = left + right - half
+        if right < count and sorts_before(&items[right], &scratch[left]):
+            items[position] = items[right]
+            right += 1
+        else:
+            items[position] = scratch[left]
+            left += 1
+
+
+cdef inline void sort_keyed(Arena* arena, Keyeds* items) noexcept nogil:
+    """By key and then tie. It is stable, so that every platform searches alike."""
+    cdef int half = items.size // 2
+    reserve(arena, items, half)
+    if half:
+        merge_sort(items.data, items.size, items.data + items.size)

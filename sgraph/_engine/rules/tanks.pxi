@@ -1,0 +1,74 @@
+# An intermediate that may pass through a tank.
+#
+# Its entry is a move of its own, between the producer's finish and the consumer's start, and it is
+# what empties the unit. Invariant: if the intermediate is not stored, the entry only stands in for
+# the consumer's start: same time, and right after it.
+
+cdef void add_stays(Model* m) noexcept nogil:
+    cdef Engine* e = m.e
+    cdef const Graph* graph = m.graph
+    cdef const Link* link
+    cdef int index, entry
+    cdef Flag stored
+    m.stored = filled(e.arena, graph.stay_count, YES)
+    for index in range(graph.link_count if graph.stay_count else 0):
+        link = &graph.links[index]
+        if link.stay < 0:
+            continue
+        entry = graph.task_count + link.stay
+        if graph.options[graph.tasks[link.source].first_option].unit == NO_UNIT:
+            stored = NO
+        elif graph.allow_swaps:
+            stored = YES  # a stay of length zero then takes no slot
+        else:
+            stored = new_flag(e, IS_STORED, entry, 0)
+        m.stored[link.stay] = stored
+        add_arc(e, m.start[link.target], m.start[entry], stored ^ 1)
+        if not graph.allow_swaps:
+            add_firm_arc(e, entry, link.target, stored)
+            add_firm_arc(e, link.target, entry, stored ^ 1)
+            if graph.tasks[link.source].shortest == 0:
+                add_firm_arc(e, link.source, entry, YES)
+        spend(e, 30)
+
+
+cdef void read_stays(Model* m) noexcept nogil:
+    cdef const Graph* graph = m.graph
+    cdef const Link* link
+    cdef int index, entry
+    cdef Time time
+    for index in range(graph.link_count if graph.stay_count else 0):
+        link = &graph.links[index]
+        if link.stay >= 0:
+            entry = graph.task_count + link.stay
+            time = earliest(m.e, m.start[entry])
+            if is_off(m.e, m.stored[link.stay]) or (
+                graph.allow_swaps and time == m.found.time[link.target]
+            ):
+                time = -1
+            m.found.time[entry] = time
+
+
+cdef Flag move_order(Model* m, int first, int second) noexcept nogil:
+    """A flag that is on exactly if move `first` comes before move `second`. Made on demand."""
+    cdef Engine* e = m.e
+    cdef Point a = m.start[first], b = m.start[second]
+    if first > second:
+        return move_order(m, second, first) ^ 1
+    if settled_precedence(e, a, b) == NO or settled_precedence(e, b, a) == NO:
+        return NO if settled_precedence(e, a, b) == NO else YES
+    if m.move_orders == NULL:
+        m.move_orders = <Ints*>take_zeroed(e.arena, e.move_count, sizeof(Ints))
+    cdef Ints* known = &m.move_orders[second]  # pairs of a move and a flag
+    cdef int index
+    for index in range(0, known.size, 2):
+        if known.data[index] == first:
+            return known.data[index + 1]
+    cdef Flag flag = new_flag(e, PRECEDES, e.arcs.size, 0)
+    attach_arc(e, new_arc(e, a, b, flag))
+    attach_arc(e, new_arc(e, b, a, flag ^ 1))
+    add_firm_arc(e, first, second, flag)
+    add_firm_arc(e, second, first, flag ^ 1)
+    push(e.arena, known, first)
+    push(e.arena, known, flag)
+    return flag

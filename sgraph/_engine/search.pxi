@@ -1,0 +1,93 @@
+# The conflict-learning search over one model, in turns that end at the root.
+#
+# Invariant: no schedule within the cost limit has been ruled out, so a refuted model proves that
+# none exists.
+
+cdef struct Search:
+    Engine engine
+    Model model
+    Arena arena
+    Matrix closure
+    double restart_after
+    int restarts
+    int clause_limit
+
+cdef enum Verdict:
+    PAUSED
+    FOUND  # in `model.found`; the engine still stands on it
+    EXHAUSTED
+
+
+cdef void reset_search(
+    Search* s, const Graph* graph, Meter* meter, uint64_t* random, const Timetable* guide,
+    const Detours* detours, int techniques,
+) noexcept nogil:
+    cdef Engine* e = &s.engine
+    close_matrix(&s.closure)
+    rewind_arena(&s.arena)
+    memset(e, 0, sizeof(Engine))
+    memset(&s.model, 0, sizeof(Model))
+    e.arena, e.closure, e.graph, e.meter, e.random = &s.arena, &s.closure, graph, meter, random
+    e.guide, e.techniques, e.bump, e.cost.limit = guide, techniques, 1, NEVER
+    s.model.e, s.model.graph, s.model.detours = e, graph, detours
+    s.restart_after, s.restarts, s.clause_limit = P[1], 0, <int>P[3]
+
+
+cdef void close_search(Search* s) noexcept nogil:
+    close_matrix(&s.closure)
+    release_arena(&s.arena)
+
+
+cdef Verdict search_until_restart(Search* s) noexcept nogil:
+    """Begins at the root."""
+    cdef Engine* e = &s.engine
+    cdef int64_t last_conflict = e.conflicts + <int64_t>s.restart_after
+    cdef Flag flag
+    if e.learned.size > s.clause_limit:
+        forget_clauses(e, s.clause_limit // 2)
+        s.clause_limit += <int>P[12]
+    if not propagate_root(e):
+        return EXHAUSTED
+    while True:
+        if not propagate(e):
+            if not learn_from_conflict(e):
+                return EXHAUSTED
+        elif e.conflicts >= last_conflict:
+            backtrack(e, 0)
+            s.restart_after *= P[2]
+            return PAUSED
+        else:
+            flag = next_decision(e)
+            if flag != NO:
+                decide(e, lit(flag))
+                continue
+            read_timetable(&s.model)
+            if not object_to_found(&s.model):
+                return FOUND
+            if not take_objection(e):
+                return EXHAUSTED
+
+
+cdef bint take_objection(Engine* e) noexcept nogil:
+    if e.draft.size:
+        suggest_from_draft(e)
+        if not post_draft(e) and (e.refuted or not learn_from_conflict(e)):
+            return False
+    return e.levels.size > 0 or propagate_root(e)
+
+
+cdef void probe_bound(Search* s) noexcept nogil:
+    """Raise the makespan's bound, by halving, to where propagation alone no longer refutes it."""
+    cdef Engine* e = &s.engine
+    cdef Point end = s.model.end
+    cdef Time fits = latest(e, end), trial
+    while not e.refuted and earliest(e, end) < min(fits, latest(e, end)):
+        trial = earliest(e, end) + (min(fits, latest(e, end)) - earliest(e, end)) // 2
+        decide(e, at_most(end, trial))
+        if propagate(e):
+            fits = trial
+            backtrack(e, 0)
+        else:
+            backtrack(e, 0)
+            require(e, at_least(end, trial + 1))
+            propagate_root(e)
