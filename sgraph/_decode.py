@@ -3,7 +3,8 @@
 from ._check import objective_of, violations
 from ._graph import Graph
 from ._policies import UIS
-from ._schedule import Schedule, StayRow, TaskRow
+from ._plant import StayRow, TaskRow
+from ._schedule import Schedule
 
 
 def decode(

@@ -13,6 +13,12 @@ MAX_ENTRIES = 5_000_000
 TaskKey: TypeAlias = tuple[str, int, str]
 """Product, batch and task."""
 
+TaskRow: TypeAlias = tuple[str, int, str, str | None, int, int, int]
+"""A `ScheduledTask` with exact times, in millionths."""
+
+StayRow: TypeAlias = tuple[str, int, str, str, str, int, int]
+"""A `Stay` with exact times, in millionths."""
+
 
 class Task(NamedTuple):
     name: str

@@ -56,6 +56,10 @@ class Result:
             "statistics": asdict(self.statistics),
             "tasks": [task._asdict() for task in self.schedule],
             "stays": [dict(zip(STAY_KEYS, stay, strict=True)) for stay in self.schedule.stays],
+            "levels": {
+                kind: {name: [list(step) for step in curve] for name, curve in curves.items()}
+                for kind, curves in self.schedule.levels.items()
+            },
         }
 
 

@@ -2,17 +2,12 @@
 
 from collections.abc import Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple, TypeAlias
+from typing import NamedTuple
 
 from ._errors import unknown
-from ._plant import Plant, TaskKey, describe
+from ._levels import levels
+from ._plant import Plant, StayRow, TaskKey, TaskRow, describe
 from ._values import plain
-
-TaskRow: TypeAlias = tuple[str, int, str, str | None, int, int, int]
-"""A `ScheduledTask` with exact times, in millionths."""
-
-StayRow: TypeAlias = tuple[str, int, str, str, str, int, int]
-"""A `Stay` with exact times, in millionths."""
 
 
 class ScheduledTask(NamedTuple):
@@ -58,6 +53,22 @@ class Schedule:
     def stays(self) -> list[Stay]:
         """Every stay in a tank."""
         return [Stay(*row[:5], plain(row[5]), plain(row[6])) for row in self._stays]
+
+    @property
+    def levels(self) -> dict[str, dict[str, list[tuple[float, float]]]]:
+        """Under `"tanks"`, `"materials"` and `"resources"`, each one's level over time.
+
+        A curve lists `(time, level)`, from time 0; the level holds until the next time. A tank's
+        level is the slots taken, and a resource's the amount in use.
+        """
+        return {
+            kind: {
+                name: [(plain(time), plain(level)) for time, level in curve]
+                for name, curve in curves.items()
+                if self._rows
+            }
+            for kind, curves in levels(self._plant, self._rows, self._stays).items()
+        }
 
     def task(self, product: str, task: str, batch: int = 1) -> ScheduledTask:
         """Look up one task. Raises `KeyError` if there is none such."""

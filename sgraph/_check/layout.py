@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from .._plant import Link, Plant, Recipe, Task, TaskKey, describe
-from .._schedule import StayRow, TaskRow
+from .._plant import StayRow, TaskRow
 from .._values import plain
 
 
@@ -22,7 +22,7 @@ class Layout:
     """Tasks are numbered by their row. The lists are complete only without `mismatches`."""
 
     def __init__(self, plant: Plant, rows: Sequence[TaskRow], stays: Sequence[StayRow]) -> None:
-        self.plant, self.rows = plant, rows
+        self.plant, self.rows, self.stays = plant, rows, stays
         self.row_of = {row[:3]: number for number, row in enumerate(rows)}
         self.tasks: list[tuple[int, Recipe, Task]] = []
         # The rows of the producer and the consumer, and when the intermediate enters its tank.

@@ -9,7 +9,7 @@ from .._errors import InputError, unknown
 from .._policies import INHERIT, Inherit
 from .._problem import Problem, plant_of
 from .._values import Number
-from . import json_text, shops, toml_text
+from . import json_text, progen, shops, toml_text
 from .document import from_document, to_document
 from .files import FilePath, naming, read_text, write_bytes
 
@@ -17,6 +17,7 @@ _BENCHMARKS: dict[str, Callable[[str], Any]] = {
     "jobshop": shops.parse_jobshop,
     "fjsplib": shops.parse_fjsplib,
     "fjsp-dag": shops.parse_fjsp_dag,
+    "sch": progen.parse_sch,
 }
 PARSERS: dict[str, Callable[[str], Any]] = {
     "json": json_text.parse,
@@ -24,7 +25,7 @@ PARSERS: dict[str, Callable[[str], Any]] = {
     **_BENCHMARKS,
 }
 _WRITERS: dict[str, Callable[[Any], str]] = {"json": json_text.dump, "toml": toml_text.dump}
-_SUFFIXES = {".json": "json", ".toml": "toml", ".fjs": "fjsplib"}
+_SUFFIXES = {".json": "json", ".toml": "toml", ".fjs": "fjsplib", ".sch": "sch"}
 
 
 def read(

@@ -36,7 +36,8 @@ class Line:
     def whole(self, what: str, low: int = 0, high: int = 10**6) -> int:
         value = self.decimal(what, signed=True)
         if value != int(value) or not low <= value <= high:
-            raise self.error(f"{what} must be a whole number from {low} to {high}, but is {value}")
+            allowed = f"a whole number from {low} to {high}" if low < high else low
+            raise self.error(f"{what} must be {allowed}, but is {value}")
         return int(value)
 
     def end(self) -> None:

@@ -7,7 +7,8 @@ from .. import _values as values
 from .._errors import InputError, unknown
 from .._plant import MAX_TASKS
 from .._result import STAY_KEYS
-from .._schedule import ScheduledTask, StayRow, TaskRow
+from .._plant import StayRow, TaskRow
+from .._schedule import ScheduledTask
 from .document import check_format
 
 _STATUSES = ("optimal", "feasible", "infeasible", "unknown")

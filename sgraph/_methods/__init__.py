@@ -9,8 +9,9 @@ from .._plant import Plant
 from .auto import AUTO
 from .base import ALL_RULES, Method, rules_of
 from .neg import NEG
+from .schwindt import PRIORITY_RULE, STORAGE_BNB
 
-METHODS = {method.name: method for method in (AUTO, NEG)}
+METHODS = {method.name: method for method in (AUTO, NEG, STORAGE_BNB, PRIORITY_RULE)}
 
 
 def method_for(name: object, plant: Plant) -> Method:

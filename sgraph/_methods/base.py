@@ -29,7 +29,8 @@ class Method:
     options: Mapping[str, Any] = field(default_factory=dict)  # with their defaults
 
 
-BASIC_RULES = frozenset({"alternative units", "NIS", "max_wait", "min_wait"})
+INSTANT_ON_UNIT = "tasks of length zero on a unit"
+BASIC_RULES = frozenset({"alternative units", "NIS", "max_wait", "min_wait", INSTANT_ON_UNIT})
 ARC_RULES = BASIC_RULES | {"release", "deadline", "lags", "changeover", "tasks without a unit"}
 ALL_RULES = ARC_RULES | {"tanks", "unavailable", "materials", "resources", "tardiness", "flow_time"}
 
@@ -52,6 +53,8 @@ def rules_of(plant: Plant) -> Iterator[str]:
                 yield "alternative units"
             elif None in task.times:
                 yield "tasks without a unit"
+            if None not in task.times and 0 in task.times.values():
+                yield INSTANT_ON_UNIT
         yield from _used(release=recipe.release, deadline=recipe.deadline is not None)
     for unit in plant.units.values():
         yield from _used(changeover=unit.changeover, unavailable=unit.unavailable)

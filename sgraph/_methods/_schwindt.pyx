@@ -1,0 +1,22 @@
+"""Schwindt's two methods for scheduling with storage resources, on the DBM."""
+
+cimport cython
+from libc.stdint cimport int64_t, uint64_t
+from libc.string cimport memcpy, memset
+
+from .._core cimport CROSS_TRANSFER, DBM, NO_MEMORY, NO_PATH, Mark, Outcome
+from .._run cimport *
+from .._tables cimport *
+
+include "../_engine/kernel/lists.pxi"
+include "storage_model.pxi"
+include "storage_bnb.pxi"
+include "priority_rule.pxi"
+
+
+def branch_and_bound(Run run not None):
+    Project(run, 0).run_guarded(search_tree)
+
+
+def priority_rule(Run run not None, int passes):
+    Project(run, passes).run_guarded(make_passes)
