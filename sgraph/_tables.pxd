@@ -12,7 +12,8 @@ cdef enum:
     NIS = -1
 
 cdef enum:
-    MAKESPAN = 0
+    MAKESPAN
+    TARDINESS
 
 cdef struct Task:
     int64_t batch

@@ -89,7 +89,7 @@ static void sg_release(sg_arena *arena) {
 }
 
 /* Forget all pieces, but keep the memory for the next model. */
-static void sg_rewind(sg_arena *arena) {
+static inline void sg_rewind(sg_arena *arena) {
     if (SG_DEBUG) sg_release(arena);
     while (arena->used) {
         sg_chunk *chunk = arena->used;

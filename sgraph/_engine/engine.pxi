@@ -3,7 +3,7 @@
 
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport calloc, free
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy, memmove, memset
 
 from .._core cimport NO_PATH, Matrix
 from .._run cimport *
@@ -27,6 +27,8 @@ include "kernel/branching.pxi"
 include "kernel/witness.pxi"
 
 include "model/model.pxi"
+include "model/scope.pxi"
+include "model/pegging.pxi"
 include "model/nodes.pxi"
 include "model/recipes.pxi"
 include "model/options.pxi"
@@ -47,4 +49,18 @@ include "rules/stocks.pxi"
 include "rules/stock_timetable.pxi"
 
 include "search.pxi"
+include "improve/index.pxi"
+include "improve/timelines.pxi"
+include "improve/placing.pxi"
+include "improve/shapes.pxi"
+include "improve/greedy.pxi"
+include "improve/reordering.pxi"
+include "improve/incumbent.pxi"
+include "improve/neighbourhoods.pxi"
+include "improve/lns.pxi"
+include "improve/tabu_graph.pxi"
+include "improve/tabu_moves.pxi"
+include "improve/tabu.pxi"
+include "improve/improver.pxi"
+include "bounds.pxi"
 include "worker.pxi"

@@ -20,19 +20,24 @@ cdef void add_arc(Engine* e, Point source, Point target, Flag flag) noexcept nog
         if source.offset > target.offset:
             require(e, lit(flag ^ 1))
         return
-    cdef int arc = new_arc(e, source, target, flag)
     if is_on(e, flag):
-        # A fresh flag gets the arc switched on in its turn, with the test for cycles.
-        flag = e.arcs.data[arc].flag = e.arcs.data[arc + 1].flag = new_flag(e, AUXILIARY, 0, 0)
-        require(e, lit(flag))
-    attach_arc(e, arc)
+        flag = fresh_truth(e)
+    attach_arc(e, new_arc(e, source, target, flag))
+
+
+cdef Flag fresh_truth(Engine* e) noexcept nogil:
+    """A flag that is on but has yet to propagate, so that its arcs get the test for cycles."""
+    if e.truth == NO:
+        e.truth = new_flag(e, AUXILIARY, 0, 0)
+        require(e, lit(e.truth))
+    return e.truth
 
 
 cdef void attach_arc(Engine* e, int arc) noexcept nogil:
     cdef Arc* entry = &e.arcs.data[arc]
     cdef int side
     entry.next, e.views.data[entry.flag].first_arc = e.views.data[entry.flag].first_arc, arc
-    for side in range(2):
+    for side in range(0 if entry.flag == e.truth else 2):
         push(e.arena, &e.nodes[entry[side].source].fits,
              Fit(entry[side].target ^ 1, entry.weight, entry.flag ^ 1, arc + side))
     mark_moved(e, entry.source)

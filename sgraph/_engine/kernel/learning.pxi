@@ -84,7 +84,7 @@ cdef bint learn_from_conflict(Engine* e) noexcept nogil:
     minimise_clause(e)
     if P[22]:
         for index in range(e.clause.size):
-            if e.trail.data[e.clause_events.data[index]].reason != DECIDED and (P[22] == 1 or e.clause.data[index].view < e.node_views):
+            if e.trail.data[e.clause_events.data[index]].reason != DECIDED and e.clause.data[index].view < e.node_views:
                 e.facts.size = 0
                 explain(e, &e.trail.data[e.clause_events.data[index]], e.clause_events.data[index], e.clause.data[index].value, &e.facts)
                 for own in range(e.facts.size):

@@ -99,6 +99,7 @@ cdef bint propagate(Engine* e) noexcept nogil:
     """False on a conflict."""
     cdef int position = 0
     cdef Propagator* propagator
+    e.truth = NO
     while True:
         spend(e, 4)
         if not (propagate_clauses(e) and propagate_arcs(e)):

@@ -207,6 +207,7 @@ cdef struct Engine:
     # Arcs.
     NodeView* nodes
     Arcs arcs
+    Flag truth  # see `fresh_truth`
     Ints wave, moved, waiting_flags, active_arcs
     # Moves within one instant.
     int move_count
@@ -256,7 +257,7 @@ cdef enum:
     INFORMED_BRANCHING = 512
     IMPROVERS = 1024
 
-cdef double[40] P
+cdef double[64] P
 
 
 cdef inline Lit negated(Lit literal) noexcept nogil:

@@ -17,8 +17,7 @@ cdef void add_firm_arc(Engine* e, int source, int target, Flag flag) noexcept no
     if is_on(e, flag):
         if latest(e, e.moves[source]) < earliest(e, e.moves[target]):
             return
-        flag = new_flag(e, AUXILIARY, 0, 0)
-        require(e, lit(flag))
+        flag = fresh_truth(e)
     push(e.arena, &e.firm_arcs, FirmArc(source, target, flag, e.views.data[flag].first_firm_arc, -1))
     e.views.data[flag].first_firm_arc = e.firm_arcs.size - 1
 

@@ -20,7 +20,7 @@ cdef bint note_clash(Model* m, Clashes* clashes, int unit, int a, int b) noexcep
     cdef int first = members[a].task, second = members[b].task
     cdef Point x = members[a].start, y = members[b].start
     cdef Point x_free = exit_point(m, first, 0), y_free = exit_point(m, second, 0)
-    if exit_count(m.graph, first) + exit_count(m.graph, second) > 2 or x.view == y.view:
+    if exit_count(m.graph, first) + exit_count(m.graph, second) > 2 or x.view == y.view or max(role_of(m, first), role_of(m, second)) >= BEFORE:
         return False
     if x_free.view != x.view or y_free.view != y.view or members[a].time + members[b].time == 0:
         return False

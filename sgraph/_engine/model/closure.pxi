@@ -14,7 +14,7 @@ cdef void close_root(Model* m) noexcept nogil:
     cdef const Arc* entry
     for arc in range(0, e.arcs.size, 2):
         heaviest = max(heaviest, e.arcs.data[arc].weight, -e.arcs.data[arc].weight)
-    if not e.techniques & CLOSURE or nodes > MAX_CLOSED_NODES or heaviest > NEVER >> 12:
+    if not e.techniques & CLOSURE or nodes > (MAX_CLOSED_NODES if m.scope == NULL else P[37]) or heaviest > NEVER >> 12:
         return
     if not open_matrix(e.closure, nodes, heaviest):
         abandon(e.arena, OUT_OF_MEMORY)

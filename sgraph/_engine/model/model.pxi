@@ -17,6 +17,9 @@ cdef struct Lane:  # a unit's members
 cdef struct Model:
     Engine* e
     const Graph* graph
+    const Scope* scope  # NULL for the whole plant
+    int* borders  # of each unit: its last task before the scope, and its first after
+    int next_end  # the view of the next batch's end, for a sum objective
     Point* start  # of each move
     Point* finish  # of each task
     Point end  # the makespan
@@ -37,39 +40,56 @@ cdef struct Model:
 cdef void build_model(Model* m, int64_t limit) noexcept nogil:
     """Afterwards the engine stands at a propagated root, or is refuted."""
     cdef Engine* e = m.e
-    cdef int unit
     new_timetable(e.arena, m.graph, &m.found)
     add_nodes(m)
     add_recipes(m)
+    add_stays(m)
+    list_stocks(m)
+    list_pools(m)
+    if m.scope != NULL:
+        add_kept_orders(m)
+        peg_all(m)
     settle_fixed_arcs(e)
     add_cost_rule(e)
     if not limit_cost(e, limit):
         return
     add_options(m)
-    add_stays(m)
+    add_downtime(m)
+    if propagate_root(e) and (m.scope == NULL or m.scope.free_count):
+        add_choices(m)
+
+
+cdef void add_choices(Model* m) noexcept nogil:
+    cdef Engine* e = m.e
+    cdef int unit
     close_root(m)
-    if not propagate_root(e):
-        return
-    for unit in range(m.graph.unit_count):
-        add_downtime(m, unit)
-    add_stocks(m)
-    if not propagate_root(e):
-        return
     add_pairs(m)
-    add_pools(m)
+    add_level_rules(m)
     if e.techniques & SYMMETRY:
         break_symmetry(m)
     if not propagate_root(e):
         return
     forbid_short_cycles(m)
-    if e.techniques & EDGE_FINDING:
-        for unit in range(m.graph.unit_count):
+    for unit in range(m.graph.unit_count):
+        if m.scope != NULL:
+            chain_kept_pairs(m, &m.lanes[unit])
+        if e.techniques & EDGE_FINDING:
             add_edge_finding(e, &m.lanes[unit])
     if e.techniques & STAGE_LOADS:
         add_stage_loads(m)
-    if m.graph.option_count == m.graph.task_count and P[9] or P[9] > 1:
+    if m.graph.option_count == m.graph.task_count and P[9]:
         branch_by_windows(e)
     propagate_root(e)
+
+
+cdef void add_level_rules(Model* m) noexcept nogil:
+    cdef int number
+    for number in range(m.pool_count):
+        separate_pairs(m, &m.pools[number])
+        if m.e.techniques & TIMETABLES:
+            add_pool_timetable(m.e, &m.pools[number])
+    for number in range(m.graph.stock_count if m.e.techniques & TIMETABLES else 0):
+        add_stock_timetable(m.e, &m.ledgers[number])
 
 
 cdef void new_timetable(Arena* arena, const Graph* graph, Timetable* table) noexcept nogil:

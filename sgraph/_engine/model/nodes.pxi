@@ -32,35 +32,78 @@ cdef void tie(Tie* ties, int first, int second, Time distance) noexcept nogil:
         ties[a] = Tie(b, -distance)
 
 
+cdef Tie* tie_elements(Model* m) noexcept nogil:
+    """Element 2t is task t's start, and 2t + 1 its finish."""
+    cdef const Graph* graph = m.graph
+    cdef Tie* ties = <Tie*>take(m.e.arena, 2 * graph.task_count, sizeof(Tie))
+    cdef const Link* link
+    cdef int index
+    for index in range(graph.task_count):
+        ties[2 * index], ties[2 * index + 1] = Tie(2 * index, 0), Tie(2 * index + 1, 0)
+        if shortest_of(m, index) == longest_of(m, index):
+            ties[2 * index + 1] = Tie(2 * index, shortest_of(m, index))
+    for index in range(graph.link_count if m.e.techniques & MERGING else 0):
+        link = &graph.links[index]
+        if link.min_wait == link.max_wait and max(role_of(m, link.source), role_of(m, link.target)) < BEFORE:
+            tie(ties, 2 * link.source + 1, 2 * link.target, link.min_wait)
+            m.merged = True
+    return ties
+
+
+cdef inline Point point_of(Tie* ties, int* views, int element, int* nodes) noexcept nogil:
+    cdef int root = root_of(ties, element)
+    if views[root] < 0:
+        views[root] = 2 * nodes[0]
+        nodes[0] += 1
+    return Point(views[root], ties[element].offset)
+
+
 cdef void add_nodes(Model* m) noexcept nogil:
-    """Element 2t is task t's start and 2t + 1 its finish; the stays and the ends follow."""
+    """Nodes are numbered roughly by time, with the objective's ends last."""
     cdef Engine* e = m.e
     cdef const Graph* graph = m.graph
     cdef const Link* link
-    cdef int tasks = graph.task_count, count = 2 * tasks + graph.stay_count, index, nodes = 1
-    cdef Tie* ties = <Tie*>take(e.arena, count, sizeof(Tie))
-    cdef Point* points = <Point*>take(e.arena, count, sizeof(Point))
-    for index in range(count):
-        ties[index] = Tie(index, 0)
-    for index in range(tasks):
-        if graph.tasks[index].shortest == graph.tasks[index].longest:
-            tie(ties, 2 * index, 2 * index + 1, graph.tasks[index].shortest)
-    for index in range(graph.link_count if e.techniques & MERGING else 0):
-        link = &graph.links[index]
-        if link.min_wait == link.max_wait:
-            tie(ties, 2 * link.source + 1, 2 * link.target, link.min_wait)
-            m.merged = True
-    for index in range(count):
-        if root_of(ties, index) == index:
-            points[index] = Point(2 * nodes, 0)
-            nodes += 1
-        else:
-            points[index] = later(points[ties[index].parent], ties[index].offset)
+    cdef Tie* ties = tie_elements(m)
+    cdef int* views = filled(e.arena, 2 * graph.task_count, -1)
+    cdef int first = 0, end = graph.task_count, position, task, output, nodes = 1
+    if m.scope != NULL:
+        first, end = m.scope.first, m.scope.end
     make_moves(e, move_count(graph))
-    m.start, m.finish = e.moves, <Point*>take(e.arena, tasks, sizeof(Point))
-    for index in range(tasks):
-        m.start[index], m.finish[index] = points[2 * index], points[2 * index + 1]
-    for index in range(graph.stay_count):
-        m.start[tasks + index] = points[2 * tasks + index]
-    m.end = Point(2 * nodes, 0)
-    make_nodes(e, nodes + (1 if graph.objective == MAKESPAN else graph.batch_count), graph.horizon)
+    m.start, m.finish = e.moves, <Point*>take(e.arena, graph.task_count, sizeof(Point))
+    for position in range(first, end):
+        task = task_at(m, position)
+        m.start[task] = point_of(ties, views, 2 * task, &nodes)
+        m.finish[task] = point_of(ties, views, 2 * task + 1, &nodes)
+        for output in range(graph.tasks[task].output_count if graph.stay_count else 0):
+            link = &graph.links[graph.tasks[task].first_output + output]
+            if link.stay >= 0:
+                m.start[graph.task_count + link.stay] = Point(2 * nodes, 0)
+                nodes += 1
+    for position in range(graph.link_count if graph.stay_count and end - first < graph.task_count else 0):
+        link = &graph.links[position]
+        if link.stay >= 0 and role_of(m, link.source) == BEFORE and role_of(m, link.target) != BEFORE:
+            m.start[graph.task_count + link.stay] = Point(2 * nodes, 0)
+            nodes += 1
+    m.end, m.next_end = Point(2 * nodes, 0), 2 * nodes
+    nodes += 1 if graph.objective == MAKESPAN else min(graph.batch_count, end - first)
+    make_nodes(e, nodes, graph.horizon)
+    if end - first < graph.task_count:
+        pin_points(m)
+    spend(e, 4 * graph.task_count)
+
+
+cdef void pin_points(Model* m) noexcept nogil:
+    cdef const Graph* graph = m.graph
+    cdef const Timetable* guide = m.scope.guide
+    cdef const Link* link
+    cdef int index, entry
+    for index in range(graph.task_count):
+        if m.scope.role[index] >= BEFORE:
+            m.start[index] = pinned_point(m, index, m.scope.role[index], guide.time[index])
+            m.finish[index] = later(m.start[index], shortest_of(m, index))
+    for index in range(graph.link_count if graph.stay_count else 0):
+        link, entry = &graph.links[index], graph.task_count + graph.links[index].stay
+        if link.stay >= 0 and pinned_together(m, link.source, link.target):
+            m.start[entry] = m.start[link.target]
+            if guide.time[entry] >= 0:
+                m.start[entry] = pinned_point(m, entry, m.scope.role[link.source], guide.time[entry])

@@ -10,24 +10,43 @@ cdef enum:
 cdef void add_options(Model* m) noexcept nogil:
     cdef Engine* e = m.e
     cdef const Graph* graph = m.graph
-    cdef int task, option, first
-    cdef Lane* lane
+    cdef int task, position, unit, first = 0, end = graph.task_count
     m.takes = filled(e.arena, graph.option_count, NO)
     m.member_of = filled(e.arena, graph.option_count, -1)
     m.lanes = <Lane*>take_zeroed(e.arena, graph.unit_count, sizeof(Lane))
     for task in range(graph.task_count):
+        if role_of(m, task) != FREE:
+            m.takes[m.scope.guide.option[task]] = YES
+            continue
         choose_one(m, task)
         if graph.tasks[task].shortest < graph.tasks[task].longest:
             add_time_ladder(m, task)
-        first = graph.tasks[task].first_option
-        for option in range(first, first + graph.tasks[task].option_count):
-            if graph.options[option].unit != NO_UNIT:
-                lane = &m.lanes[graph.options[option].unit]
-                m.member_of[option] = lane.size
-                push(e.arena, lane, Member(
-                    task, m.takes[option], graph.options[option].time, m.start[task], m.finish[task]
-                ))
         spend(e, 20 * graph.tasks[task].option_count)
+    if m.scope != NULL:
+        if m.scope.free_count == 0:
+            return
+        first, end = m.scope.first, m.scope.end
+    for unit in range(graph.unit_count if first else 0):
+        join_lanes(m, m.borders[2 * unit])
+    for position in range(first, end):
+        join_lanes(m, task_at(m, position))
+    for unit in range(graph.unit_count if end < graph.task_count else 0):
+        join_lanes(m, m.borders[2 * unit + 1])
+
+
+cdef void join_lanes(Model* m, int task) noexcept nogil:
+    if task < 0:
+        return
+    cdef const Graph* graph = m.graph
+    cdef int first = graph.tasks[task].first_option, option
+    cdef Lane* lane
+    for option in range(first, first + graph.tasks[task].option_count):
+        if graph.options[option].unit != NO_UNIT and m.takes[option] != NO:
+            lane = &m.lanes[graph.options[option].unit]
+            m.member_of[option] = lane.size
+            push(m.e.arena, lane, Member(
+                task, m.takes[option], graph.options[option].time, m.start[task], m.finish[task]
+            ))
 
 
 cdef void choose_one(Model* m, int task) noexcept nogil:

@@ -26,6 +26,8 @@ cdef Flag settled_order(const Model* m, int first, int second, Time gap) noexcep
     cdef Flag verdict = YES
     cdef Point free
     cdef int output
+    if role_of(m, first) == AFTER or role_of(m, second) == BEFORE:
+        return NO
     for output in range(exit_count(m.graph, first)):
         free = later(exit_point(m, first, output), gap)
         if settled_precedence(m.e, free, m.start[second]) == NO:
@@ -58,7 +60,7 @@ cdef void add_turns(Model* m, int first, int second, Flag flag) noexcept nogil:
         if link[output].storage != UIS and link[output].target != second:
             add_firm_arc(m.e, taker_of(graph, &link[output]), second, flag)
     # Where swaps are allowed, turns within an instant still matter for changeovers.
-    if graph.tasks[first].shortest == 0 and (graph.has_changeovers or not graph.allow_swaps):
+    if shortest_of(m, first) == 0 and (graph.has_changeovers or not graph.allow_swaps):
         add_firm_arc(m.e, first, second, flag)
 
 
@@ -75,6 +77,9 @@ cdef void add_pairs(Model* m) noexcept nogil:
         for b in range(lane.size):
             for a in range(b):
                 if lane.ahead[a * lane.size + b] >= 0:
+                    continue
+                if role_of(m, lane.data[a].task) != FREE and role_of(m, lane.data[b].task) != FREE:
+                    lane.ahead[a * lane.size + b], lane.ahead[b * lane.size + a] = YES, NO
                     continue
                 if lane.data[a].present != YES or lane.data[b].present != YES:
                     add_optional_pair(m, lane.data[a].task, lane.data[b].task)
@@ -94,6 +99,8 @@ cdef void add_fixed_pair(Model* m, int unit, int a, int b) noexcept nogil:
     if flag < 0:
         flag = new_flag(m.e, GOES_FIRST, first, second)
     lane.ahead[a * lane.size + b], lane.ahead[b * lane.size + a] = flag, flag ^ 1
+    if ahead == NO and behind == NO:
+        m.e.refuted = True
     if ahead != YES:
         add_order(m, first, second, forth, flag)
     if behind != YES:
@@ -122,6 +129,15 @@ cdef void add_optional_pair(Model* m, int first, int second) noexcept nogil:
     if ahead == YES or behind == YES:
         ahead, behind = YES if ahead == YES else NO, YES if behind == YES else NO
     else:
+        if shared.size == 2 and (ahead == NO or behind == NO):
+            # With one order left on one unit, that order holds whenever they meet.
+            option, other = m.takes[shared.data[0]], m.takes[shared.data[1]]
+            if ahead < 0 and min(option, other) == YES:
+                ahead = max(option, other)
+                add_order(m, first, second, forth, ahead)
+            elif behind < 0 and min(option, other) == YES:
+                behind = max(option, other)
+                add_order(m, second, first, back, behind)
         if ahead < 0:
             ahead = new_flag(e, GOES_FIRST, first, second)
             add_order(m, first, second, forth, ahead)

@@ -14,13 +14,15 @@ cdef void add_recipes(Model* m) noexcept nogil:
         add_batch(m, index)
     for index in range(graph.link_count):
         link = &graph.links[index]
+        if pinned_together(m, link.source, link.target):
+            continue
         add_fixed_arc(e, later(m.finish[link.source], link.min_wait), m.start[link.target])
         if link.max_wait != NEVER:
             add_fixed_arc(e, m.start[link.target], later(m.finish[link.source], link.max_wait))
         if link.stay >= 0:
             add_fixed_arc(e, m.finish[link.source], m.start[graph.task_count + link.stay])
             add_fixed_arc(e, m.start[graph.task_count + link.stay], m.start[link.target])
-        if graph.tasks[link.source].shortest + link.min_wait == 0 and not graph.allow_swaps:
+        if shortest_of(m, link.source) + link.min_wait == 0 and not graph.allow_swaps:
             add_firm_arc(e, link.source, link.target, YES)
     for index in range(graph.lag_count):
         lag = &graph.lags[index]
@@ -36,15 +38,31 @@ cdef void add_batch(Model* m, int number) noexcept nogil:
     cdef Point end = m.end
     cdef int task
     if graph.objective != MAKESPAN:
-        end.view += 2 * number
-        add_fixed_arc(e, Point(0, max(batch.since, 0)), end)
-        if batch.weight:
-            push(e.arena, &e.cost, Term(end.view, batch.weight, batch.since))
+        end = add_batch_end(m, batch)
     for task in range(batch.first_task, batch.first_task + batch.task_count):
         add_fixed_arc(e, Point(0, batch.release), m.start[task])
-        add_fixed_arc(e, later(m.start[task], graph.tasks[task].shortest), m.finish[task])
-        add_fixed_arc(e, m.finish[task], later(m.start[task], graph.tasks[task].longest))
+        if m.start[task].view != m.finish[task].view:
+            add_fixed_arc(e, later(m.start[task], shortest_of(m, task)), m.finish[task])
+            add_fixed_arc(e, m.finish[task], later(m.start[task], longest_of(m, task)))
+        elif not shortest_of(m, task) <= m.finish[task].offset - m.start[task].offset <= longest_of(m, task):
+            e.refuted = True
         if graph.tasks[task].output_count == 0:
             add_fixed_arc(e, m.finish[task], Point(0, min(batch.deadline, graph.horizon)))
             add_fixed_arc(e, m.finish[task], end)
-    spend(e, 8 * batch.task_count)
+    spend(e, 4 * batch.task_count)
+
+
+cdef Point add_batch_end(Model* m, const Batch* batch) noexcept nogil:
+    """A term of the sum; or a constant, if all of the batch is pinned."""
+    cdef Point end = Point(0, max(batch.since, 0))
+    cdef int task
+    for task in range(batch.first_task, batch.first_task + batch.task_count):
+        if role_of(m, task) < BEFORE:
+            add_fixed_arc(m.e, end, Point(m.next_end, 0))
+            if batch.weight:
+                push(m.e.arena, &m.e.cost, Term(m.next_end, batch.weight, batch.since))
+            m.next_end += 2
+            return Point(m.next_end - 2, 0)
+        end.offset = max(end.offset, m.finish[task].offset)
+    m.e.cost.fixed += batch.weight * (end.offset - batch.since)
+    return end

@@ -8,7 +8,8 @@ cdef struct Claim:
     Point start, finish
     int64_t amount
     bint may_be_instant  # a claim of length zero takes nothing
-    int entry, exit  # in a strict pool: the moves at its start and finish
+    int task
+    int entry, exit  # the moves at its start and, in a tank, at its finish
 
 cdef struct Pool:
     Claim* data
@@ -21,7 +22,7 @@ cdef enum:
     MAX_PAIRED_CLAIMS = 6
 
 
-cdef void add_pools(Model* m) noexcept nogil:
+cdef void list_pools(Model* m) noexcept nogil:
     cdef Engine* e = m.e
     cdef const Graph* graph = m.graph
     cdef const Use* use
@@ -35,27 +36,19 @@ cdef void add_pools(Model* m) noexcept nogil:
         pool.limit = graph.resources[number].capacity
         for index in range(graph.resources[number].use_count):
             entry = use[index].task
-            if graph.tasks[entry].longest:
-                add_claim(m, pool, entry, Claim(
+            if longest_of(m, entry) and is_near(m, entry):
+                push(e.arena, pool, Claim(
                     m.start[entry], m.finish[entry], use[index].amount,
-                    graph.tasks[entry].shortest == 0, entry, -1,
+                    shortest_of(m, entry) == 0, entry, entry, -1,
                 ))
     for index in range(graph.link_count if graph.stay_count else 0):
         link, entry = &graph.links[index], graph.task_count + graph.links[index].stay
-        if link.stay >= 0 and m.stored[link.stay] != NO:
+        if link.stay >= 0 and m.stored[link.stay] != NO and (is_near(m, link.source) or is_near(m, link.target)):
             pool = &m.pools[graph.resource_count + link.storage]
             pool.limit, pool.strict = graph.slots[link.storage], not graph.allow_swaps
-            add_claim(m, pool, link.source, Claim(
-                m.start[entry], m.start[link.target], 1, True, entry, link.target
+            push(e.arena, pool, Claim(
+                m.start[entry], m.start[link.target], 1, True, link.source, entry, link.target
             ))
-    for number in range(m.pool_count):
-        separate_pairs(m, &m.pools[number])
-        if e.techniques & TIMETABLES:
-            add_pool_timetable(e, &m.pools[number])
-
-
-cdef inline void add_claim(Model* m, Pool* pool, int task, Claim claim) noexcept nogil:
-    push(m.e.arena, pool, claim)
 
 
 cdef void separate_pairs(Model* m, const Pool* pool) noexcept nogil:
@@ -64,7 +57,9 @@ cdef void separate_pairs(Model* m, const Pool* pool) noexcept nogil:
     cdef int a, b
     for a in range(pool.size if pool.size <= MAX_EAGER_CLAIMS else 0):
         for b in range(a):
-            if pool.data[a].amount + pool.data[b].amount > pool.limit:
+            if pool.data[a].amount + pool.data[b].amount > pool.limit and (
+                m.scope == NULL or FREE in (m.scope.role[pool.data[a].task], m.scope.role[pool.data[b].task])
+            ):
                 pair[0], pair[1] = a, b
                 draft_separation(m, pool, pair, 2)
                 post_draft(m.e)

@@ -12,6 +12,11 @@ cdef struct Stage:
     Time* heads  # the unit_count earliest starts, and the latest finishes negated, both rising
     Time* tails
 
+cdef struct StageFinder:
+    int* marks  # of each unit
+    int* covered  # of each task: its set of units has been a stage
+    int task, found, unit_count
+
 
 cdef bint runs_within(const Graph* graph, int task, const int* marks, int mark) noexcept nogil:
     cdef int first = graph.tasks[task].first_option, option
@@ -21,28 +26,37 @@ cdef bint runs_within(const Graph* graph, int task, const int* marks, int mark) 
     return True
 
 
+cdef StageFinder new_stage_finder(Engine* e, const Graph* graph) noexcept nogil:
+    return StageFinder(filled(e.arena, graph.unit_count, -1), filled(e.arena, graph.task_count, False), 0, 0, 0)
+
+
+cdef bint next_stage(Engine* e, const Graph* graph, StageFinder* finder) noexcept nogil:
+    """Each set of units that some task chooses from, and last all units. Tasks go to `scratch`."""
+    cdef int task = finder.task, option, other
+    while task < graph.task_count and (
+        graph.tasks[task].option_count < 2 or finder.covered[task] or finder.found > 2 * graph.unit_count
+    ):
+        task += 1
+    if task > graph.task_count or (task == graph.task_count and finder.found < 2):
+        return False
+    finder.task, finder.found = task + 1, finder.found + 1
+    finder.unit_count = graph.unit_count if task == graph.task_count else graph.tasks[task].option_count
+    for option in range(finder.unit_count):
+        finder.marks[option if task == graph.task_count else graph.options[graph.tasks[task].first_option + option].unit] = task
+    e.scratch.size = 0
+    for other in range(graph.task_count):
+        if runs_within(graph, other, finder.marks, task):
+            finder.covered[other] |= graph.tasks[other].option_count == finder.unit_count
+            push(e.arena, &e.scratch, other)
+    spend(e, graph.task_count)
+    return True
+
+
 cdef void add_stage_loads(Model* m) noexcept nogil:
-    """A stage for each distinct set of units that some task can choose from."""
-    cdef Engine* e = m.e
-    cdef const Graph* graph = m.graph
-    cdef int* marks = filled(e.arena, graph.unit_count, -1)
-    cdef int* covered = filled(e.arena, graph.task_count, False)
-    cdef int task, other, option, size, stages = 0
-    for task in range(graph.task_count):
-        size, option = graph.tasks[task].option_count, graph.tasks[task].first_option
-        if size < 2 or covered[task] or stages > 2 * graph.unit_count:
-            continue
-        for option in range(option, option + size):
-            marks[graph.options[option].unit] = task
-        e.scratch.size = 0
-        for other in range(graph.task_count):
-            if runs_within(graph, other, marks, task):
-                covered[other] |= graph.tasks[other].option_count == size
-                push(e.arena, &e.scratch, other)
-        spend(e, graph.task_count)
-        if e.scratch.size >= 2 * size:
-            add_stage(m, size)
-            stages += 1
+    cdef StageFinder finder = new_stage_finder(m.e, m.graph)
+    while next_stage(m.e, m.graph, &finder):
+        if m.e.scratch.size >= 2 * finder.unit_count:
+            add_stage(m, finder.unit_count)
 
 
 cdef void add_stage(Model* m, int unit_count) noexcept nogil:

@@ -7,6 +7,8 @@
 cdef struct Change:
     Point point
     int64_t amount
+    int task  # -1 for a debt at time 0
+    bint at_finish
 
 cdef struct Ledger:
     Change* data
@@ -18,11 +20,12 @@ cdef enum:
     MAX_PAIRED_CHANGES = 64
 
 
-cdef void add_stocks(Model* m) noexcept nogil:
+cdef void list_stocks(Model* m) noexcept nogil:
     cdef Engine* e = m.e
     cdef const Graph* graph = m.graph
     cdef const Flow* flow
     cdef Ledger* ledger
+    cdef Point point
     cdef int number, index
     m.ledgers = <Ledger*>take_zeroed(e.arena, graph.stock_count, sizeof(Ledger))
     for number in range(graph.stock_count):
@@ -30,14 +33,14 @@ cdef void add_stocks(Model* m) noexcept nogil:
         ledger.initial = graph.stocks[number].initial
         for index in range(graph.stocks[number].flow_count):
             flow = &graph.flows[graph.stocks[number].first_flow + index]
-            push(e.arena, ledger, Change(
-                m.finish[flow.task] if flow.at_finish else m.start[flow.task], flow.amount
-            ))
+            if is_near(m, flow.task):
+                point = m.finish[flow.task] if flow.at_finish else m.start[flow.task]
+                push(e.arena, ledger, Change(point, flow.amount, flow.task, flow.at_finish))
+            elif role_of(m, flow.task) == BEFORE:
+                ledger.initial += flow.amount
         if ledger.initial < 0:
-            push(e.arena, ledger, Change(Point(0, 0), ledger.initial))
+            push(e.arena, ledger, Change(Point(0, 0), ledger.initial, -1, False))
             ledger.initial = 0
-        if e.techniques & TIMETABLES:
-            add_stock_timetable(e, ledger)
 
 
 cdef bint object_to_stock(Model* m, const Ledger* ledger) noexcept nogil:

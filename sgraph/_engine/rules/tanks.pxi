@@ -18,16 +18,23 @@ cdef void add_stays(Model* m) noexcept nogil:
         entry = graph.task_count + link.stay
         if graph.options[graph.tasks[link.source].first_option].unit == NO_UNIT:
             stored = NO
+        elif role_of(m, link.source) != FREE and role_of(m, link.target) != FREE:
+            stored = YES if m.scope.guide.time[entry] >= 0 else NO
         elif graph.allow_swaps:
             stored = YES  # a stay of length zero then takes no slot
         else:
             stored = new_flag(e, IS_STORED, entry, 0)
         m.stored[link.stay] = stored
-        add_arc(e, m.start[link.target], m.start[entry], stored ^ 1)
+        if pinned_together(m, link.source, link.target):
+            continue
+        if stored == NO:
+            add_fixed_arc(e, m.start[link.target], m.start[entry])
+        elif stored != YES:
+            attach_arc(e, new_arc(e, m.start[link.target], m.start[entry], stored ^ 1))
         if not graph.allow_swaps:
             add_firm_arc(e, entry, link.target, stored)
             add_firm_arc(e, link.target, entry, stored ^ 1)
-            if graph.tasks[link.source].shortest == 0:
+            if shortest_of(m, link.source) == 0:
                 add_firm_arc(e, link.source, entry, YES)
         spend(e, 30)
 

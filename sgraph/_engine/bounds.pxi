@@ -1,0 +1,134 @@
+# Lower bounds that take near-linear time: the loads of units, stages and resources.
+#
+# A load is work that a number of equal servers must do, each piece between its head and its tail.
+# Invariant: heads and tails come from fixed arcs alone, so they hold in every schedule.
+
+cdef struct Piece:
+    int task
+    int64_t head, tail
+    double work
+
+cdef struct Pieces:
+    Piece* data
+    int size, capacity
+
+
+cdef inline int64_t rounded_up(double value) noexcept nogil:
+    """With a margin for the rounding of a long sum."""
+    value *= 1 - 1e-10
+    return 0 if value <= 0 else <int64_t>value + (<int64_t>value < value)
+
+
+cdef void add_piece(Model* m, const Index* index, Pieces* pieces, int task, double work) noexcept nogil:
+    push(m.e.arena, pieces, Piece(task, earliest(m.e, m.start[task]), index.tails[task], work))
+
+
+cdef int64_t makespan_of_load(Engine* e, const Pieces* pieces, double servers) noexcept nogil:
+    """All pieces from some head on, and then the least of their tails; and the same backwards."""
+    cdef const Piece* piece
+    cdef int64_t bound = 0, other_side
+    cdef int side, index
+    cdef double work
+    for side in range(2):
+        e.keyed.size, work, other_side = 0, 0, NEVER
+        for index in range(pieces.size):
+            push(e.arena, &e.keyed, Keyed(-(pieces.data[index].tail if side else pieces.data[index].head), 0, index))
+        sort_keyed(e.arena, &e.keyed)
+        for index in range(pieces.size):
+            piece = &pieces.data[e.keyed.data[index].item]
+            work += piece.work
+            other_side = min(other_side, piece.head if side else piece.tail)
+            bound = max(bound, rounded_up(work / servers) + other_side - e.keyed.data[index].key)
+    return bound
+
+
+cdef int64_t makespan_of_stage(Engine* e, const Pieces* pieces, int units) noexcept nogil:
+    """Each unit in use waits for a different head, and is followed by a different tail."""
+    cdef int count = min(units, pieces.size), index
+    cdef Time* heads = <Time*>take(e.arena, 2 * count, sizeof(Time))
+    cdef int64_t bound = NEVER
+    cdef double total = 0
+    for index in range(pieces.size):
+        keep_lowest(heads, count, index, pieces.data[index].head)
+        keep_lowest(heads + count, count, index, pieces.data[index].tail)
+        total += pieces.data[index].work
+    for index in range(count):
+        total += heads[index] + heads[count + index]
+        bound = min(bound, rounded_up(total / (index + 1)))
+    return bound
+
+
+cdef int64_t sum_of_load(Model* m, Pieces* pieces, double servers) noexcept nogil:
+    """One server as fast as all together does best by Smith's rule. Pieces come batch by batch."""
+    cdef Engine* e = m.e
+    cdef const Batch* batch
+    cdef Piece* piece
+    cdef int index, count = 0
+    cdef double time = NEVER, total = 0, scale = 0
+    for index in range(pieces.size):
+        piece, time = &pieces.data[index], min(time, pieces.data[index].head)
+        if count and m.graph.tasks[piece.task].batch == m.graph.tasks[pieces.data[count - 1].task].batch:
+            pieces.data[count - 1].work += piece.work
+            pieces.data[count - 1].tail = min(pieces.data[count - 1].tail, piece.tail)
+        elif m.graph.batches[m.graph.tasks[piece.task].batch].weight:
+            pieces.data[count] = piece[0]
+            count += 1
+    e.keyed.size = 0
+    cdef double ratio
+    for index in range(count):
+        ratio = pieces.data[index].work / m.graph.batches[m.graph.tasks[pieces.data[index].task].batch].weight
+        push(e.arena, &e.keyed, Keyed(0, 0, index))
+        memcpy(&e.keyed.data[index].key, &ratio, sizeof(double))  # its bits sort as its value does
+    sort_keyed(e.arena, &e.keyed)
+    for index in range(count):
+        piece = &pieces.data[e.keyed.data[index].item]
+        batch = &m.graph.batches[m.graph.tasks[piece.task].batch]
+        time += piece.work / servers
+        total += batch.weight * (time + piece.tail - batch.since)
+        scale += batch.weight * (time + piece.tail)
+    return rounded_up(total - 1e-10 * scale)
+
+
+cdef int64_t bound_of_load(Model* m, Pieces* pieces, double servers, int units) noexcept nogil:
+    spend(m.e, 20 * pieces.size)
+    if pieces.size == 0 or servers == 0:
+        return 0
+    if m.graph.objective != MAKESPAN:
+        return sum_of_load(m, pieces, servers)
+    cdef int64_t bound = makespan_of_load(m.e, pieces, servers)
+    return max(bound, makespan_of_stage(m.e, pieces, units)) if units > 1 else bound
+
+
+cdef int64_t load_bound(Search* s, const Index* index) noexcept nogil:
+    """NEVER if the fixed arcs alone cannot hold. The search must be freshly reset."""
+    cdef Model* m = &s.model
+    cdef Engine* e = m.e
+    cdef const Graph* graph = m.graph
+    cdef const Use* use
+    cdef int number, row, task
+    add_nodes(m)
+    add_recipes(m)
+    settle_fixed_arcs(e)
+    if e.refuted:
+        return NEVER
+    cdef int64_t bound = least_cost(e)
+    cdef Pieces* pieces = <Pieces*>take_zeroed(e.arena, graph.unit_count + 1, sizeof(Pieces))
+    for task in range(graph.task_count):
+        number = graph.options[graph.tasks[task].first_option].unit
+        if graph.tasks[task].option_count == 1 and number != NO_UNIT:
+            add_piece(m, index, &pieces[number + 1], task, graph.tasks[task].shortest)
+    for number in range(graph.unit_count):
+        bound = max(bound, bound_of_load(m, &pieces[number + 1], 1, 1))
+    cdef StageFinder finder = new_stage_finder(e, graph)
+    while next_stage(e, graph, &finder):
+        pieces.size = 0
+        for row in range(e.scratch.size):
+            add_piece(m, index, pieces, e.scratch.data[row], graph.tasks[e.scratch.data[row]].shortest)
+        bound = max(bound, bound_of_load(m, pieces, finder.unit_count, finder.unit_count))
+    for number in range(graph.resource_count):
+        pieces.size = 0
+        for row in range(graph.resources[number].use_count if graph.objective == MAKESPAN else 0):
+            use = &graph.uses[graph.resources[number].first_use + row]
+            add_piece(m, index, pieces, use.task, <double>use.amount * graph.tasks[use.task].shortest)
+        bound = max(bound, bound_of_load(m, pieces, graph.resources[number].capacity, 0))
+    return bound

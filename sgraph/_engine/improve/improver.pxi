@@ -1,0 +1,123 @@
+# Finds a first schedule and then better ones, in turns of a given amount of work.
+#
+# While no schedule meets the deadlines, it works on a plant in which they are due dates.
+# Invariant: an improver offers only what `adopt` has timed, and proves nothing about the optimum.
+
+cdef struct Improver:
+    const Graph* plant
+    const Graph* graph  # the plant, or `relaxed`
+    Graph relaxed
+    Arena* arena
+    Meter* meter
+    uint64_t* random
+    const Detours* detours
+    int techniques
+    Index index
+    Keyeds ranked
+    Incumbent own
+    Timetable trial
+    Search search
+    Greedy greedy
+    Reordering reordering
+    Tabu tabu
+    Kind[NEIGHBOURHOOD_KINDS] kinds
+    double cost_of_a_task  # the scale of the annealing
+    int margin  # of kept tasks round a stretch
+    int attempts, idle_steps
+    int64_t steps, accepted, reorderings
+    int64_t until  # the work at which this turn ends
+    int64_t seen  # the board's cost when last looked at
+    int64_t last_gain
+    bint plain
+
+
+cdef void new_improver(Improver* p) noexcept nogil:
+    """The fields up to `techniques` are set."""
+    cdef const Graph* graph = p.plant
+    cdef int row
+    cdef double time = 0, weight = 0
+    p.graph, p.seen, p.plain = graph, NEVER, suits_tabu(graph)
+    build_index(p.arena, graph, &p.index)
+    new_incumbent(p.arena, graph, &p.own)
+    new_timetable(p.arena, graph, &p.trial)
+    new_greedy(p, &p.greedy)
+    for row in range(NEIGHBOURHOOD_KINDS):
+        p.kinds[row] = Kind(min(graph.task_count, 20), 1, 1e5)
+    for row in range(graph.task_count):
+        time += graph.tasks[row].shortest
+    for row in range(graph.batch_count):
+        weight += graph.batches[row].weight if graph.objective != MAKESPAN else 1
+    p.cost_of_a_task = time / graph.task_count * weight / graph.batch_count
+    if graph.objective != MAKESPAN or graph.lag_count:
+        p.margin = <int>P[38]
+    for row in range(graph.link_count):
+        if graph.links[row].max_wait != NEVER:
+            p.margin = <int>P[38]
+
+
+cdef void relax_deadlines(Improver* p) noexcept nogil:
+    cdef Batch* batches = <Batch*>take(p.arena, p.plant.batch_count, sizeof(Batch))
+    cdef int row
+    for row in range(p.plant.batch_count):
+        batches[row] = p.plant.batches[row]
+        batches[row].weight = batches[row].deadline != NEVER
+        batches[row].since, batches[row].deadline = batches[row].deadline % NEVER, NEVER
+        if batches[row].weight:
+            p.graph = &p.relaxed
+    p.relaxed = p.plant[0]
+    p.relaxed.batches, p.relaxed.objective = batches, TARDINESS
+
+
+cdef void publish(Improver* p) noexcept nogil:
+    if p.graph == p.plant:
+        offer(p.meter, &p.own.table)
+        p.seen = min(p.seen, p.own.table.cost)
+    elif p.own.table.cost == 0:
+        copy_timetable(p.plant, &p.trial, &p.own.table)
+        p.graph, p.own.table.cost = p.plant, NEVER
+        adopt(p, &p.trial, NEVER - 1)
+
+
+cdef void propose(Improver* p, const Timetable* table, int64_t limit) noexcept nogil:
+    if adopt(p, table, min(limit, NEVER - 1)) or p.own.table.cost != NEVER:
+        return
+    if p.relaxed.batches == NULL and p.plant.horizon < NEVER // 2 // p.plant.batch_count:
+        relax_deadlines(p)
+        adopt(p, table, NEVER - 1)
+
+
+cdef void construct(Improver* p) noexcept nogil:
+    order_batches(p, &p.greedy, 2 * random_fraction(p.random) if p.attempts else 0)
+    p.attempts += 1
+    if place_all(p, &p.greedy, NEVER):
+        start_reordering(p)
+        propose(p, &p.greedy.placer.table, NEVER)
+
+
+cdef void catch_up(Improver* p) noexcept nogil:
+    """Go on from the board's schedule, if someone else has bettered all that this one has had."""
+    if p.meter.board.best.cost < p.seen:
+        fetch_best(p.meter.board, &p.trial)
+        p.graph, p.seen = p.plant, p.trial.cost
+        adopt(p, &p.trial, NEVER - 1)
+
+
+cdef void improve(void* improver) noexcept nogil:
+    cdef Improver* p = <Improver*>improver
+    cdef int64_t began
+    if p.attempts == 0:
+        construct(p)
+    while work_done(p.meter) < p.until:
+        if P[48] or not p.plain or p.own.table.cost == NEVER:
+            catch_up(p)
+        began = work_done(p.meter)
+        if p.own.table.cost == NEVER:
+            construct(p)
+        elif p.plain and P[49]:
+            run_tabu(p, p.until)
+        elif p.reordering.kept != NULL and p.reorderings < P[50] * p.plant.task_count * p.plant.batch_count and p.plant.task_count <= P[52]:
+            reorder_step(p, P[51])
+            p.reorderings += work_done(p.meter) - began
+        else:
+            lns_step(p)
+        charge(p.arena, p.meter, 10)

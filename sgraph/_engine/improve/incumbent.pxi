@@ -1,0 +1,65 @@
+# The schedule that an improver works on, with what a neighbourhood needs to know about it.
+#
+# Invariant: `table` has come out of a model in which every task was kept. So it is valid, and no
+# task in it could start earlier without a change of order.
+
+cdef struct Incumbent:
+    Timetable table
+    Scope scope  # its guide is `table`
+    int* spare_order
+
+
+cdef void new_incumbent(Arena* arena, const Graph* graph, Incumbent* own) noexcept nogil:
+    new_timetable(arena, graph, &own.table)
+    own.scope.guide = &own.table
+    own.scope.order, own.spare_order = filled(arena, graph.task_count, 0), filled(arena, graph.task_count, 0)
+    own.scope.position = filled(arena, graph.task_count, 0)
+    own.scope.role = <char*>take_zeroed(arena, graph.task_count, 1)
+    own.scope.latest = <Time*>take_zeroed(arena, move_count(graph), sizeof(Time))
+    cdef int task
+    for task in range(graph.task_count):
+        own.scope.order[task] = task
+
+
+cdef void rank_tasks(Improver* p, const Timetable* table, int* order) noexcept nogil:
+    """Begins from the incumbent's order, which is often nearly right."""
+    cdef const int* old = p.own.scope.order
+    cdef int position
+    p.ranked.size = 0
+    for position in range(p.graph.task_count):
+        push(p.arena, &p.ranked, Keyed(table.time[old[position]], table.turn[old[position]], old[position]))
+    sort_keyed(p.arena, &p.ranked)
+    for position in range(p.graph.task_count):
+        order[position] = p.ranked.data[position].item
+    p.meter.work += 4 * p.graph.task_count
+
+
+cdef bint adopt(Improver* p, const Timetable* table, int64_t limit) noexcept nogil:
+    """Time the table's choices and orders exactly. If that is within `limit`, go on from there."""
+    cdef const Graph* graph = p.graph
+    cdef Scope* scope = &p.own.scope
+    cdef Scope everything = Scope(table, p.own.spare_order, scope.position, NULL, scope.role, 0, graph.task_count, 0)
+    cdef Model* m = &p.search.model
+    cdef Engine* e = &p.search.engine
+    cdef int index
+    rank_tasks(p, table, everything.order)
+    memset(scope.role, KEPT, graph.task_count)
+    reset_search(&p.search, graph, p.meter, p.random, table, p.detours, MERGING)
+    m.scope = &everything
+    build_model(m, limit)
+    if e.refuted:
+        return False
+    read_timetable(m)
+    if object_to_found(m):
+        return False
+    copy_timetable(graph, &p.own.table, &m.found)
+    for index in range(e.cost.size):
+        require(e, Lit(e.cost.data[index].view ^ 1, -e.lower.data[e.cost.data[index].view]))
+    propagate_root(e)
+    for index in range(move_count(graph)):
+        scope.latest[index] = latest(e, m.start[index])
+    rank_tasks(p, &p.own.table, scope.order)
+    for index in range(graph.task_count):
+        scope.position[scope.order[index]] = index
+    publish(p)
+    return True
