@@ -5,7 +5,7 @@ from ._errors import InputError, InputWarning, UnsupportedError
 from ._formats import read, write
 from ._policies import NIS, UIS, After
 from ._problem import Problem, Product
-from ._result import Interrupted, Result, Statistics
+from ._result import Interrupted, Progress, Result, Statistics
 from ._schedule import Schedule, ScheduledTask, Stay
 from ._solve import solve
 
@@ -20,6 +20,7 @@ __all__ = [
     "Interrupted",
     "Problem",
     "Product",
+    "Progress",
     "Result",
     "Schedule",
     "ScheduledTask",

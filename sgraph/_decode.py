@@ -1,16 +1,23 @@
 """Gives a method's timetable its names and decimals back, and has it checked."""
 
 from ._check import objective_of, violations
-from ._graph import Graph
+from ._graph import NEVER, Graph
 from ._policies import UIS
 from ._plant import StayRow, TaskRow
 from ._schedule import Schedule
+from ._values import ONE, plain
+
+
+def objective_value(graph: Graph, cost: int) -> float | None:
+    return None if cost == NEVER else plain(cost * graph.cost_step, ONE * ONE)
 
 
 def decode(
     graph: Graph, cost: int, options: list[int], times: list[int], turns: list[int]
 ) -> Schedule:
     plant, tick = graph.plant, graph.tick
+    if cost == NEVER:
+        return Schedule(plant, [], [])
     rows: list[TaskRow] = []
     stays: list[StayRow] = []
     first, first_option, entry = 0, 0, graph.task_count

@@ -1,5 +1,7 @@
 """What a solve returns."""
 
+from collections.abc import Callable
+from functools import cached_property
 from dataclasses import asdict, dataclass, field
 from typing import Any, Literal, TypeAlias
 
@@ -40,9 +42,7 @@ class Result:
     @property
     def gap(self) -> float | None:
         """`(objective - bound) / objective`: 0 if optimal, and `None` without a schedule."""
-        if self.objective is None or self.bound is None:
-            return None
-        return (self.objective - self.bound) / self.objective if self.objective else 0.0
+        return _gap(self.objective, self.bound)
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of a result file, ready for `json.dumps`."""
@@ -61,6 +61,39 @@ class Result:
                 for kind, curves in self.schedule.levels.items()
             },
         }
+
+
+class Progress:
+    """The state of a running search: the `seconds` so far, its best `objective`, and its `bound`."""
+
+    def __init__(
+        self,
+        seconds: float,
+        objective: float | None,
+        bound: float | None,
+        schedule: Callable[[], Schedule],
+    ) -> None:
+        self.seconds, self.objective, self.bound = seconds, objective, bound
+        self._schedule = schedule
+
+    @property
+    def gap(self) -> float | None:
+        """As `Result.gap`."""
+        return _gap(self.objective, self.bound)
+
+    @cached_property
+    def schedule(self) -> Schedule:
+        """The best schedule at that moment, or an empty one. It is built only when asked for."""
+        return self._schedule()
+
+    def __repr__(self) -> str:
+        return f"<Progress at {self.seconds:.3f} s: objective {self.objective}, bound {self.bound}>"
+
+
+def _gap(objective: float | None, bound: float | None) -> float | None:
+    if objective is None or bound is None:
+        return None
+    return (objective - bound) / objective if objective else 0.0
 
 
 class Interrupted(KeyboardInterrupt):

@@ -118,3 +118,60 @@ def _has_cycle(arcs):
     except CycleError:
         return True
     return False
+
+
+def cheaper_by_times(plant, limit, horizon, is_valid):
+    """A result within the horizon that costs less than `limit`, or None.
+
+    Tries every unit, start and tank entry, and leaves the rules to `is_valid`. It only skips what
+    plainly breaks a wait or overlaps on a unit.
+    """
+    tasks, links = expand(plant)
+    placed = []  # unit, start, finish
+
+    def fits(unit, start, finish):
+        own = [*placed, (unit, start, finish)]
+        for k in links:
+            if max(k.source, k.target) == len(placed):
+                wait = own[k.target][1] - own[k.source][2]
+                if wait < k.min_wait or (k.max_wait is not None and wait > k.max_wait):
+                    return False
+        return unit is None or all(u != unit or f <= start or finish <= s for u, s, f in placed)
+
+    def extend():
+        if len(placed) == len(tasks):
+            return next(filter(is_valid, _with_every_entry(tasks, links, placed)), None)
+        for unit, time in tasks[len(placed)].times.items():
+            for start in range(horizon - time + 1):
+                if cost(plant, tasks, [*(f for _, _, f in placed), start + time]) >= limit:
+                    break
+                if fits(unit, start, start + time):
+                    placed.append((unit, start, start + time))
+                    found = extend()
+                    placed.pop()
+                    if found:
+                        return found
+        return None
+
+    return extend()
+
+
+def _with_every_entry(tasks, links, placed):
+    held = [k for k in links if k.storage != "UIS"]
+    choices = [
+        [None, *(range(placed[k.source][2], placed[k.target][1] + 1) if k.storage != "NIS" else ())]
+        for k in held
+    ]
+    for entries in itertools.product(*choices):
+        rows = [
+            dict(zip(("product", "batch", "task", "unit", "start", "finish", "held_until"), (*t.key, *p, p[2]), strict=True))
+            for t, p in zip(tasks, placed, strict=True)
+        ]
+        stays = []
+        for k, enter in zip(held, entries, strict=True):
+            maker, taken = rows[k.source], placed[k.target][1]
+            maker["held_until"] = max(maker["held_until"], taken if enter is None else enter)
+            if enter is not None:
+                ends = {"from": maker["task"], "to": rows[k.target]["task"]}
+                stays.append(maker | ends | {"tank": k.storage, "enter": enter, "leave": taken})
+        yield {"tasks": rows, "stays": stays}

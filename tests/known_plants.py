@@ -81,3 +81,61 @@ OPTIMA = {
         3,
     ),
 }
+
+
+def single(name, time, unit=None, **keys):
+    """A product of one task, which carries the keys."""
+    place = {"times": {unit: time}} if unit else {"duration": time}
+    return {"name": name, "tasks": [{"name": "t", **place, **keys}]}
+
+
+RICH_OPTIMA = {
+    "a free slot breaks a swap": (plant(*CROSSING, storage="T", tanks={"T": {}}), 6),
+    # X can finish all three by 3 only if two wait in the tank; B then runs on X from 3 to 13.
+    "two slots free the unit": (
+        plant(chain("A", ("X", 1), ("Y", 3), batches=3), chain("B", ("X", 10)), storage="T", tanks={"T": {"slots": 2}}),
+        13,
+    ),
+    # Y opens at 6, and X cannot hold on over its own downtime, so it runs after it.
+    "a closed unit holds nothing": (
+        plant(
+            chain("A", ("X", 2), ("Y", 1)),
+            storage="NIS",
+            units={"X": {"unavailable": [[3, 5]]}, "Y": {"unavailable": [[0, 6]]}},
+        ),
+        8,
+    ),
+    "a draw waits for its supply": (
+        plant(single("A", 4, produces={"M": 1}), single("B", 3, consumes={"M": 1}), materials={"M": {}}),
+        7,
+    ),
+    # With no room at all, the supply must end exactly as the draw starts, at its release.
+    "stock counts after the whole instant": (
+        plant(
+            single("A", 1, produces={"M": 2}),
+            single("B", 1, consumes={"M": 2}) | {"release": 5},
+            materials={"M": {"max": 0}},
+        ),
+        6,
+    ),
+    # Any two fit in 0.2, but all three do not.
+    "resources add up exactly": (
+        plant(single("A", 2, uses={"R": 0.1}) | {"batches": 3}, resources={"R": {"capacity": 0.2}}),
+        4,
+    ),
+    # Eight run at once, and the ninth after them.
+    "a wide resource": (
+        plant(single("A", 2, uses={"R": 1}) | {"batches": 9}, resources={"R": {"capacity": 8}}),
+        4,
+    ),
+    "one task can be too much": (plant(single("A", 1, uses={"R": 2}), resources={"R": {"capacity": 1}}), None),
+    # The heavy product goes first and is 1 late; the light one is then 3 late.
+    "weights order the late": (
+        plant(chain("A", ("X", 2), due=2, weight=0.5), chain("B", ("X", 3), due=2, weight=4), objective="tardiness"),
+        5.5,
+    ),
+    "flow time counts from the release": (
+        plant(chain("A", ("X", 5)), chain("B", ("X", 1), release=1), objective="flow_time"),
+        8,
+    ),
+}

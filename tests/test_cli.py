@@ -1,9 +1,13 @@
 """The command line: what it prints, and its exit codes."""
 
 import json
+import sys
+from pathlib import Path
 
 import pytest
-from known_plants import CROSSING, chain, plant
+from known_plants import CROSSING, chain, job_shop, plant
+
+EXAMPLES = Path(__file__).parents[1] / "examples"
 
 
 def test_solve_prints_a_table_a_chart_and_the_verdict(cli):
@@ -55,3 +59,23 @@ def test_names_stay_text(cli):
     out = cli("solve", plant(chain("[bold]A\x1b[2J", ("[/x]", 1)))).out
     assert "[bold]A\\x1b[2J" in out
     assert "\x1b" not in out
+
+
+def test_without_a_limit_it_stops_and_says_how_to_go_on(cli, monkeypatch):
+    monkeypatch.setattr("sgraph._cli.solve.DEFAULT_SECONDS", 0.2)
+    ran = cli("solve", job_shop(20, 20), "--json")
+    assert json.loads(ran.out)["status"] == "feasible"
+    assert "--time-limit" in ran.err
+
+
+@pytest.mark.parametrize("terminal", [True, False])
+def test_progress_shows_on_a_terminal_only(cli, monkeypatch, terminal):
+    for stream in (sys.stdout, sys.stderr):
+        monkeypatch.setattr(stream, "isatty", lambda: terminal)
+    err = cli("solve", job_shop(20, 20), "--time-limit", 0.7).err
+    assert all(word in err for word in ("best", "bound", "gap")) if terminal else err == ""
+
+
+@pytest.mark.parametrize(("name", "verdict"), [("three-products", "makespan 12 h"), ("brewery", "tardiness 5 h")])
+def test_the_examples_solve(cli, name, verdict):
+    assert f"optimal: {verdict}" in cli("solve", EXAMPLES / f"{name}.toml").out

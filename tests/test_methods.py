@@ -2,27 +2,23 @@
 
 import pytest
 from brute_force import best_by_orders
-from known_plants import OPTIMA, case_study, chain, plant
+from known_plants import OPTIMA, RICH_OPTIMA, case_study, chain, plant
 from random_plants import ARCS, CORE, random_plant
 
+from solving import assert_finds, solve
+
 import sgraph
-from sgraph._methods import METHODS
 
 
-def solve(document, method="auto", **arguments):
-    return sgraph.solve(sgraph.Problem.from_dict(document), method, **arguments)
-
-
-def assert_finds(document, optimum, method, **arguments):
-    result = solve(document, method, **arguments)
-    status = "infeasible" if optimum is None else "optimal"
-    assert (result.status, result.objective, result.bound) == (status, optimum, optimum), document
-
-
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", ["auto", "neg"])
 @pytest.mark.parametrize("name", OPTIMA)
 def test_known_optimum(name, method):
     assert_finds(*OPTIMA[name], method)
+
+
+@pytest.mark.parametrize("name", RICH_OPTIMA)
+def test_known_optimum_under_the_other_rules(name):
+    assert_finds(*RICH_OPTIMA[name])
 
 
 @pytest.mark.parametrize("method", ["auto", "neg"])

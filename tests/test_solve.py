@@ -72,3 +72,47 @@ def test_importing_loads_no_library_but_numpy():
     )
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert {name for name in loaded if "cython" not in name} <= {"sgraph", "numpy"}
+
+
+def test_it_stops_at_the_first_schedule_or_within_a_gap():
+    first = sgraph.solve(HARD, first_schedule=True)
+    close = sgraph.solve(HARD, gap=0.8 * first.gap)
+    assert first.status == close.status == "feasible"
+    assert 0 < close.gap <= 0.8 * first.gap
+
+
+@pytest.mark.parametrize("threads", [1, 3])
+def test_a_callback_hears_each_improvement_and_can_stop(threads):
+    heard = []
+
+    def listen(progress):
+        heard.append(progress)
+        return len(heard) >= 6
+
+    result = sgraph.solve(HARD, threads=threads, callback=listen)
+    found = [progress for progress in heard if progress.objective]
+    assert [p.objective for p in found] == sorted((p.objective for p in found), reverse=True)
+    assert max(task.finish for task in found[0].schedule) == found[0].objective
+    assert result.objective <= found[-1].objective < found[0].objective
+
+
+@pytest.mark.parametrize("method", ["auto", "neg"])
+def test_an_error_in_a_callback_reaches_the_caller(method):
+    with pytest.raises(ZeroDivisionError):
+        sgraph.solve(HARD, method, callback=lambda progress: 1 / 0)
+
+
+def test_a_result_gives_levels_over_time():
+    problem = sgraph.Problem(storage="T")
+    problem.add_tank("T")
+    problem.add_material("M", initial=5)
+    problem.add_resource("R", capacity=2)
+    product = problem.add_product("A")
+    product.add_task("make", {"X": 2}, consumes={"M": 1.5}, uses={"R": 2}, min_wait=3)
+    product.add_task("pack", {"Y": 1}, produces={"M": 1})
+    problem.add_product("B", release=2).add_task("other", {"X": 4})
+    assert sgraph.solve(problem).to_dict()["levels"] == {
+        "tanks": {"T": [[0, 0], [2, 1], [5, 0]]},
+        "materials": {"M": [[0, 3.5], [6, 4.5]]},
+        "resources": {"R": [[0, 2], [2, 0]]},
+    }

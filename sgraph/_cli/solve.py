@@ -3,9 +3,13 @@
 import argparse
 
 from .._methods import METHODS
-from .._result import Interrupted
+from .._result import Interrupted, Result
+from .._problem import Problem
+from .progress import live_line
 from .._solve import solve
-from .common import NO, YES, AddParser, add_plant_arguments, note, print_json, read_plant, seconds
+from .common import NO, YES, AddParser, add_plant_arguments, note, number, print_json, read_plant, seconds
+
+DEFAULT_SECONDS = 30
 
 
 def add_to(add_parser: AddParser) -> None:
@@ -18,26 +22,71 @@ def add_to(add_parser: AddParser) -> None:
     )
     parser.set_defaults(run=run)
     add_plant_arguments(parser)
-    search = parser.add_argument_group("the search")
-    search.add_argument(
-        "--method", default="auto", metavar="M", help=f"{', '.join(METHODS)} (default: auto)"
-    )
-    search.add_argument("--time-limit", type=seconds, metavar="S", help="stop after S seconds")
-    search.add_argument("--threads", type=int, metavar="N", help="threads to use")
-    search.add_argument("--seed", type=int, default=0, metavar="N", help="random seed (default: 0)")
+    add_search_arguments(parser)
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print the result file, and no more")
 
 
-def run(args: argparse.Namespace) -> int:
-    problem = read_plant(args)
+def add_search_arguments(parser: argparse.ArgumentParser) -> None:
+    search = parser.add_argument_group("the search")
+    search.add_argument(
+        "--method", default="auto", metavar="M", help=f"{', '.join(METHODS)} (default: auto)"
+    )
+    search.add_argument(
+        "--time-limit",
+        type=seconds,
+        metavar="S",
+        help=f"stop after S seconds; inf runs to a proof (default: {DEFAULT_SECONDS}, "
+        "unless another limit is given)",
+    )
+    search.add_argument(
+        "--gap", type=_share, metavar="G", help="stop when proved within G of the best: 0.05 or 5%%"
+    )
+    search.add_argument(
+        "--work-limit", type=int, metavar="N", help="stop after N steps; repeatable on one thread"
+    )
+    search.add_argument("--first-schedule", action="store_true", help="stop at the first schedule")
+    search.add_argument("--threads", type=int, metavar="N", help="default: all usable cores")
+    search.add_argument("--seed", type=int, default=0, metavar="N", help="random seed (default: 0)")
+
+
+def _share(text: str) -> float:
+    share = float(number(text.removesuffix("%"))) / (100 if text.endswith("%") else 1)
+    if share > 1:
+        raise argparse.ArgumentTypeError(f"must be at most 1; for {text} percent, write {text}%")
+    return share
+
+
+def _search(problem: Problem, args: argparse.Namespace) -> Result:
+    limits = args.time_limit, args.gap, args.work_limit
+    unlimited = limits == (None, None, None) and not args.first_schedule
     try:
-        result = solve(
-            problem, args.method, time_limit=args.time_limit, threads=args.threads, seed=args.seed
-        )
+        with live_line() as callback:
+            result = solve(
+                problem,
+                args.method,
+                time_limit=DEFAULT_SECONDS if unlimited else args.time_limit,
+                threads=args.threads,
+                seed=args.seed,
+                gap=args.gap or 0.0,
+                work_limit=args.work_limit,
+                first_schedule=args.first_schedule,
+                callback=callback,
+            )
     except Interrupted as interrupt:
         note("interrupted; this is the best so far")
-        result = interrupt.result
+        return interrupt.result
+    timed_out = result.statistics.seconds > 0.7 * DEFAULT_SECONDS
+    if unlimited and timed_out and result.status in ("feasible", "unknown"):
+        note(
+            f"stopped after the default {DEFAULT_SECONDS} s; to search longer, give "
+            "--time-limit 300, or --time-limit inf to run to a proof"
+        )
+    return result
+
+
+def run(args: argparse.Namespace) -> int:
+    result = _search(read_plant(args), args)
     if args.json:
         print_json(result.to_dict())
     else:

@@ -3,7 +3,7 @@
 
 from libc.stdint cimport int64_t, uint64_t
 from libc.stdlib cimport calloc, free
-from libc.string cimport memcpy, memmove, memset
+from libc.string cimport memcmp, memcpy, memmove, memset
 
 from .._core cimport NO_PATH, Matrix
 from .._run cimport *
@@ -55,6 +55,8 @@ include "improve/placing.pxi"
 include "improve/shapes.pxi"
 include "improve/greedy.pxi"
 include "improve/reordering.pxi"
+include "improve/stages.pxi"
+include "improve/beam.pxi"
 include "improve/incumbent.pxi"
 include "improve/neighbourhoods.pxi"
 include "improve/lns.pxi"

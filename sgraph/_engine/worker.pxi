@@ -95,7 +95,8 @@ cdef void work(void* worker) noexcept nogil:
     cdef bint improving = w.techniques & IMPROVERS
     new_timetable(&w.arena, w.graph, &w.best)
     w.detours = find_detours(&w.arena, w.graph, &w.meter)
-    if w.number == 0 and (pairs < P[58] or not improving):
+    cdef bint proving = w.number == 0 and w.techniques & PROVER
+    if proving and (pairs < P[58] and w.techniques & PROVER_FIRST or not improving):
         w.until = <int64_t>P[59] if improving else NEVER
         take_turn(w, &w.prover.arena, prove, w)
     start_improver(w)
@@ -106,7 +107,7 @@ cdef void work(void* worker) noexcept nogil:
         take_turn(w, &p.search.arena, improve, p)
         if w.call_helpers != NULL and work_done(&w.meter) > 200_000:
             call_in_helpers(w)
-        if w.number == 0 and pairs <= (MAX_PAIRS if w.board.best.cost != NEVER else MAX_PAIRS_IN_NEED):
+        if proving and pairs <= (MAX_PAIRS if w.board.best.cost != NEVER else MAX_PAIRS_IN_NEED):
             w.until = work_done(&w.meter) + <int64_t>(turn * (1 - share if w.board.best.cost != NEVER else 4))
             take_turn(w, &w.prover.arena, prove, w)
         turn = min(2 * turn, 20_000_000)

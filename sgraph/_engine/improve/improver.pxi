@@ -20,14 +20,18 @@ cdef struct Improver:
     Greedy greedy
     Reordering reordering
     Tabu tabu
+    Stages stages
+    int beams
+    int64_t beam_work, beam_width, beam_cost
     Kind[NEIGHBOURHOOD_KINDS] kinds
+    double heat
     double cost_of_a_task  # the scale of the annealing
     int margin  # of kept tasks round a stretch
-    int attempts, idle_steps
+    int attempts, idle_steps, round_step, round_length
     int64_t steps, accepted, reorderings
     int64_t until  # the work at which this turn ends
     int64_t seen  # the board's cost when last looked at
-    int64_t last_gain
+    int64_t began
     bint plain
 
 
@@ -41,13 +45,15 @@ cdef void new_improver(Improver* p) noexcept nogil:
     new_incumbent(p.arena, graph, &p.own)
     new_timetable(p.arena, graph, &p.trial)
     new_greedy(p, &p.greedy)
+    find_stages(p.arena, graph, &p.stages)
+    p.beam_cost = NEVER
     for row in range(NEIGHBOURHOOD_KINDS):
         p.kinds[row] = Kind(min(graph.task_count, 20), 1, 1e5)
     for row in range(graph.task_count):
         time += graph.tasks[row].shortest
     for row in range(graph.batch_count):
         weight += graph.batches[row].weight if graph.objective != MAKESPAN else 1
-    p.cost_of_a_task = time / graph.task_count * weight / graph.batch_count
+    p.cost_of_a_task = time / graph.option_count * weight / graph.batch_count
     if graph.objective != MAKESPAN or graph.lag_count:
         p.margin = <int>P[38]
     for row in range(graph.link_count):
@@ -94,6 +100,19 @@ cdef void construct(Improver* p) noexcept nogil:
         propose(p, &p.greedy.placer.table, NEVER)
 
 
+cdef void widen_beam(Improver* p) noexcept nogil:
+    p.beam_width = <int64_t>(P[69] * p.beam_width) + 1
+    beam_search(p, p.beam_width, &p.trial)
+    p.beams += 1
+    if P[63]:
+        with gil:
+            print(p.beam_width, p.trial.cost, p.own.table.cost, p.meter.board.best.cost, end=" | ")
+    if p.trial.cost < p.beam_cost:
+        p.beam_cost = p.trial.cost
+        if adopt(p, &p.trial, <int64_t>min(P[70] * p.meter.board.best.cost, NEVER / 2.0)):
+            p.round_length = p.idle_steps = 0
+
+
 cdef void catch_up(Improver* p) noexcept nogil:
     """Go on from the board's schedule, if someone else has bettered all that this one has had."""
     if p.meter.board.best.cost < p.seen:
@@ -108,11 +127,14 @@ cdef void improve(void* improver) noexcept nogil:
     if p.attempts == 0:
         construct(p)
     while work_done(p.meter) < p.until:
-        if P[48] or not p.plain or p.own.table.cost == NEVER:
+        if p.own.table.cost == NEVER or not p.plain and (p.round_length == 0 or P[48]):
             catch_up(p)
         began = work_done(p.meter)
         if p.own.table.cost == NEVER:
             construct(p)
+        elif p.stages.count and p.beam_work <= P[68] * (work_done(p.meter) - p.began) and p.beam_width * p.plant.batch_count < 1_000_000:
+            widen_beam(p)
+            p.beam_work += work_done(p.meter) - began
         elif p.plain and P[49]:
             run_tabu(p, p.until)
         elif p.reordering.kept != NULL and p.reorderings < P[50] * p.plant.task_count * p.plant.batch_count and p.plant.task_count <= P[52]:

@@ -71,17 +71,32 @@ cdef void keep_trial(Improver* p) noexcept nogil:
         p.trial.turn[scope.order[position]] = position + moves
 
 
+cdef double next_heat(Improver* p) noexcept nogil:
+    """Plain descent until that stalls; then ever longer rounds that cool from the best schedule."""
+    if p.round_length == 0 and p.idle_steps < P[28] + p.graph.task_count // 8:
+        return 0
+    if p.round_step >= p.round_length:
+        p.round_step, p.round_length = 0, min(1 << 20, max(<int>P[60], <int>(p.round_length * P[61])))
+        p.heat = P[30] * (0.3 if p.stages.count or p.graph.task_count > MAX_SCOPE else 1) * (0.4 + 1.2 * random_fraction(p.random))
+        p.seen = NEVER
+        catch_up(p)
+    p.round_step += 1
+    cdef double left = 1 - p.round_step / (p.round_length + 1.0)
+    return p.heat * left * left
+
+
 cdef void lns_step(Improver* p) noexcept nogil:
     cdef Search* s = &p.search
     cdef Engine* e = &s.engine
     cdef int number = choose_kind(p)
+    cdef double heat = next_heat(p)
     cdef Kind* kind = &p.kinds[number]
     cdef int64_t began = work_done(p.meter), cost = p.own.table.cost, limit = cost - 1
-    cdef bint kicked = p.idle_steps > P[28] and random_fraction(p.random) < P[29]
+    cdef bint kicked = heat > 0 and random_fraction(p.random) < P[29]
     cdef Verdict verdict = PAUSED
     cdef double dice = random_fraction(p.random)
     if kicked:
-        limit = cost + <int64_t>(P[30] * p.cost_of_a_task * 4 * dice * dice * dice)
+        limit = cost + <int64_t>(heat * p.cost_of_a_task * 4 * dice * dice * dice)
     choose_neighbourhood(p, number, <int>kind.size)
     reset_search(s, p.graph, p.meter, p.random, &p.own.table, p.detours, p.techniques)
     s.model.scope, s.restart_after, p.trial.cost = &p.own.scope, P[31], NEVER
@@ -99,7 +114,7 @@ cdef void lns_step(Improver* p) noexcept nogil:
     kind.size = max(4, min(kind.size * (1 + P[34] if e.refuted else 1 - P[35]), min(p.graph.task_count, MAX_SCOPE // 2)))
     if p.trial.cost != NEVER:
         adopt(p, &p.trial, p.trial.cost)
-    p.idle_steps = p.idle_steps + 1 if p.own.table.cost >= cost or p.idle_steps > P[28] else 0
+    p.idle_steps = p.idle_steps + 1 if p.own.table.cost >= cost else 0
     kind.gain = 0.98 * kind.gain + (p.own.table.cost < cost) + P[36] * (p.trial.cost != NEVER)
     kind.work = 0.98 * kind.work + work_done(p.meter) - began
     p.steps += 1

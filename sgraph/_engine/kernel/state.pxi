@@ -256,8 +256,10 @@ cdef enum:
     GUIDANCE = 256
     INFORMED_BRANCHING = 512
     IMPROVERS = 1024
+    PROVER = 2048
+    PROVER_FIRST = 4096
 
-cdef double[64] P
+cdef double[80] P
 
 
 cdef inline Lit negated(Lit literal) noexcept nogil:

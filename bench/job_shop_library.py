@@ -1,0 +1,33 @@
+"""The plant in PyJobShop, as its documentation would have a user write it."""
+
+from cpsat import Outcome, needs_ranks, rows
+from pyjobshop import Model, SolveStatus
+
+from sgraph._graph import HELD, NEVER, Graph
+
+
+def solve(problem, seconds):
+    """`None` where it cannot express the policy: it has no rule against cross-transfer."""
+    graph = Graph(problem._plant())
+    links, options = rows(graph.links, 6), rows(graph.options, 2)
+    held = [link[0] for link in links if link[2] == HELD]
+    limited_hold = any(link[2] == HELD and link[4] not in (0, NEVER) for link in links)
+    if needs_ranks(graph) or limited_hold or len(held) != len(set(held)):
+        return None
+    blocking = {link[0] for link in links if link[2] == HELD and link[4]}
+    model = Model()
+    machines = [model.add_machine() for _ in graph.plant.units]
+    jobs = [model.add_job() for _ in rows(graph.batches, 7)]
+    tasks = []
+    for number, (batch, first, count, *_) in enumerate(rows(graph.tasks, 7)):
+        tasks.append(model.add_task(jobs[batch], allow_idle=number in blocking))
+        for unit, time in options[first : first + count]:
+            model.add_mode(tasks[-1], machines[unit], time)
+    for source, target, _, min_wait, max_wait, _ in links:
+        model.add_end_before_start(tasks[source], tasks[target], min_wait)
+        if source in blocking or max_wait != NEVER:
+            wait = 0 if source in blocking else max_wait
+            model.add_start_before_end(tasks[target], tasks[source], -wait)
+    result = model.solve(time_limit=seconds, display=False, num_workers=1)
+    proved = result.status == SolveStatus.OPTIMAL
+    return Outcome(proved, result.objective * graph.tick / 10**6, result.runtime)
