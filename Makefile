@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 CYTHON_SOURCES := $(shell find sgraph tests -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 
-.PHONY: build demo test lint bench clean
+.PHONY: build demo test sanitize lint bench clean
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -20,6 +20,13 @@ demo: build
 
 test: build
 	$(BIN)/pytest -q
+
+# A copy of the package is built for this, so that the fast build stays in place.
+sanitize: $(VENV)/installed
+	SGRAPH_BUILD=debug $(BIN)/python setup.py --quiet build --build-lib build/sanitized
+	LD_PRELOAD=$$($(CC) -print-file-name=libasan.so):$$($(CC) -print-file-name=libstdc++.so) \
+		ASAN_OPTIONS=detect_leaks=0 PYTHONMALLOC=malloc PYTHONPATH=$(CURDIR)/build/sanitized \
+		$(BIN)/pytest -q --capture=sys
 
 lint: $(VENV)/installed
 	$(BIN)/ruff check .

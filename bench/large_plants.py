@@ -21,14 +21,18 @@ SHAPES = {
 
 
 def first_schedule(shape, tasks):
-    """Seconds and peak megabytes. Runs in a process of its own, so that the peak is this plant's."""
+    """Seconds and peak megabytes, in a process that has seen no other plant."""
     result = sgraph.solve(sgraph.Problem.from_dict(SHAPES[shape](tasks)), first_schedule=True)
     assert result.schedule
     return result.statistics.seconds, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
 
 
 def scaling(axes):
-    print("| Plant |", " | ".join(f"{n:,} tasks" for n in SIZES), "|\n" + "|---" * (len(SIZES) + 1) + "|")
+    print(
+        "| Plant |",
+        " | ".join(f"{n:,} tasks" for n in SIZES),
+        "|\n" + "|---" * (len(SIZES) + 1) + "|",
+    )
     with multiprocessing.get_context("spawn").Pool(1, maxtasksperchild=1) as pool:
         for shape in SHAPES:
             runs = [pool.apply(first_schedule, (shape, tasks)) for tasks in SIZES]
@@ -40,8 +44,12 @@ def scaling(axes):
 def quality(axes, seconds, tasks=500):
     for shape, make in SHAPES.items():
         steps = []
-        result = sgraph.solve(sgraph.Problem.from_dict(make(tasks)), time_limit=seconds, callback=steps.append)
-        points = [(s.seconds, 100 * (s.objective / result.objective - 1)) for s in steps if s.objective]
+        result = sgraph.solve(
+            sgraph.Problem.from_dict(make(tasks)), time_limit=seconds, callback=steps.append
+        )
+        points = [
+            (s.seconds, 100 * (s.objective / result.objective - 1)) for s in steps if s.objective
+        ]
         axes.step(*zip(*points, (seconds, 0), strict=True), where="post", label=shape)
     axes.set(xscale="log", xlabel="seconds", ylabel=f"% above the makespan at {seconds:g} s")
     axes.set_title(f"Quality against time, {tasks} tasks")

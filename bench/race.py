@@ -18,7 +18,9 @@ POLICIES = plants.POLICIES | {"NIS, swaps": {"storage": "NIS", "allow_swaps": Tr
 def generated(seeds):
     for policy, keys in POLICIES.items():
         for seed in range(1, seeds + 1):
-            shop = plants.job_shop(9 if policy.startswith("NIS") and "W" not in policy else 10, 8, seed)
+            shop = plants.job_shop(
+                9 if policy.startswith("NIS") and "W" not in policy else 10, 8, seed
+            )
             yield policy, f"job shop {seed}", shop | keys
             yield policy, f"multistage {seed}", plants.multistage(8, (2, 3, 2), seed) | keys
 
@@ -91,7 +93,9 @@ if __name__ == "__main__":
         help='a folder of plant files, or a file with {"name": ..., "plant": ...} on each line '
         "(default: generated plants)",
     )
-    parser.add_argument("--policies", nargs="+", choices=POLICIES, default=["NIS"], help="for a folder")
+    parser.add_argument(
+        "--policies", nargs="+", choices=POLICIES, default=["NIS"], help="for a folder"
+    )
     parser.add_argument("--rivals", nargs="+", choices=RIVALS, default=list(RIVALS))
     parser.add_argument("--seconds", type=float, default=10, help="for each solver and plant")
     parser.add_argument("--seeds", type=int, default=2, help="of generated plants")
@@ -99,5 +103,9 @@ if __name__ == "__main__":
     if args.source is None:
         chosen = generated(args.seeds)
     else:
-        chosen = from_folder(args.source, args.policies) if args.source.is_dir() else from_lines(args.source)
+        chosen = (
+            from_folder(args.source, args.policies)
+            if args.source.is_dir()
+            else from_lines(args.source)
+        )
     print_table(race(chosen, args.rivals, args.seconds), args.rivals)

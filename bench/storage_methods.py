@@ -29,8 +29,13 @@ def process_plant(batches, seed):
 
 def compare(name, problems, seconds):
     """The deviation is from the best value that any of the methods finds."""
-    runs = {m: [sgraph.solve(p, m, time_limit=seconds, threads=1) for p in problems] for m in METHODS}
-    best = [min((r.objective for r in row if r.schedule), default=None) for row in zip(*runs.values(), strict=True)]
+    runs = {
+        m: [sgraph.solve(p, m, time_limit=seconds, threads=1) for p in problems] for m in METHODS
+    }
+    best = [
+        min((r.objective for r in row if r.schedule), default=None)
+        for row in zip(*runs.values(), strict=True)
+    ]
     for method, results in runs.items():
         gaps = [r.objective / b - 1 for r, b in zip(results, best, strict=True) if r.schedule]
         proved = sum(r.status in ("optimal", "infeasible") for r in results)

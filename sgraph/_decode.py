@@ -2,8 +2,8 @@
 
 from ._check import objective_of, violations
 from ._graph import NEVER, Graph
-from ._policies import UIS
 from ._plant import StayRow, TaskRow
+from ._policies import UIS
 from ._schedule import Schedule
 from ._values import ONE, plain
 

@@ -1,8 +1,8 @@
 """What a solve returns."""
 
 from collections.abc import Callable
-from functools import cached_property
 from dataclasses import asdict, dataclass, field
+from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 from ._schedule import Schedule
@@ -64,7 +64,7 @@ class Result:
 
 
 class Progress:
-    """The state of a running search: the `seconds` so far, its best `objective`, and its `bound`."""
+    """A running search: the `seconds` so far, its best `objective`, and its `bound`."""
 
     def __init__(
         self,

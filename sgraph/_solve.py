@@ -15,10 +15,9 @@ from ._methods.base import Job, Method
 from ._problem import Problem, plant_of
 from ._result import Interrupted, Progress, Result, Statistics, Status
 from ._run import Run
-from ._schedule import Schedule
 
 MAX_THREADS = 1024
-_SECONDS_TO_CHECK_A_TASK = 7e-6  # taken off the time limit, so that the check fits inside it
+_SECONDS_TO_CHECK_A_TASK = 1e-5  # taken off the time limit, so that the check fits inside it
 
 
 def solve(

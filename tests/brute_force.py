@@ -164,7 +164,13 @@ def _with_every_entry(tasks, links, placed):
     ]
     for entries in itertools.product(*choices):
         rows = [
-            dict(zip(("product", "batch", "task", "unit", "start", "finish", "held_until"), (*t.key, *p, p[2]), strict=True))
+            dict(
+                zip(
+                    ("product", "batch", "task", "unit", "start", "finish", "held_until"),
+                    (*t.key, *p, p[2]),
+                    strict=True,
+                )
+            )
             for t, p in zip(tasks, placed, strict=True)
         ]
         stays = []

@@ -93,7 +93,12 @@ RICH_OPTIMA = {
     "a free slot breaks a swap": (plant(*CROSSING, storage="T", tanks={"T": {}}), 6),
     # X can finish all three by 3 only if two wait in the tank; B then runs on X from 3 to 13.
     "two slots free the unit": (
-        plant(chain("A", ("X", 1), ("Y", 3), batches=3), chain("B", ("X", 10)), storage="T", tanks={"T": {"slots": 2}}),
+        plant(
+            chain("A", ("X", 1), ("Y", 3), batches=3),
+            chain("B", ("X", 10)),
+            storage="T",
+            tanks={"T": {"slots": 2}},
+        ),
         13,
     ),
     # Y opens at 6, and X cannot hold on over its own downtime, so it runs after it.
@@ -106,7 +111,11 @@ RICH_OPTIMA = {
         8,
     ),
     "a draw waits for its supply": (
-        plant(single("A", 4, produces={"M": 1}), single("B", 3, consumes={"M": 1}), materials={"M": {}}),
+        plant(
+            single("A", 4, produces={"M": 1}),
+            single("B", 3, consumes={"M": 1}),
+            materials={"M": {}},
+        ),
         7,
     ),
     # With no room at all, the supply must end exactly as the draw starts, at its release.
@@ -128,10 +137,17 @@ RICH_OPTIMA = {
         plant(single("A", 2, uses={"R": 1}) | {"batches": 9}, resources={"R": {"capacity": 8}}),
         4,
     ),
-    "one task can be too much": (plant(single("A", 1, uses={"R": 2}), resources={"R": {"capacity": 1}}), None),
+    "one task can be too much": (
+        plant(single("A", 1, uses={"R": 2}), resources={"R": {"capacity": 1}}),
+        None,
+    ),
     # The heavy product goes first and is 1 late; the light one is then 3 late.
     "weights order the late": (
-        plant(chain("A", ("X", 2), due=2, weight=0.5), chain("B", ("X", 3), due=2, weight=4), objective="tardiness"),
+        plant(
+            chain("A", ("X", 2), due=2, weight=0.5),
+            chain("B", ("X", 3), due=2, weight=4),
+            objective="tardiness",
+        ),
         5.5,
     ),
     "flow time counts from the release": (

@@ -76,6 +76,8 @@ def test_progress_shows_on_a_terminal_only(cli, monkeypatch, terminal):
     assert all(word in err for word in ("best", "bound", "gap")) if terminal else err == ""
 
 
-@pytest.mark.parametrize(("name", "verdict"), [("three-products", "makespan 12 h"), ("brewery", "tardiness 5 h")])
+@pytest.mark.parametrize(
+    ("name", "verdict"), [("three-products", "makespan 12 h"), ("brewery", "tardiness 5 h")]
+)
 def test_the_examples_solve(cli, name, verdict):
     assert f"optimal: {verdict}" in cli("solve", EXAMPLES / f"{name}.toml").out

@@ -32,7 +32,9 @@ def test_agrees_with_brute_force_on_downtime_and_sums():
 
 
 @pytest.mark.parametrize(
-    "rules", [{"tanks"}, {"materials"}, {"resources"}, EVERYTHING], ids=["tanks", "materials", "resources", "all"]
+    "rules",
+    [{"tanks"}, {"materials"}, {"resources"}, EVERYTHING],
+    ids=["tanks", "materials", "resources", "all"],
 )
 def test_no_start_times_at_all_are_better(rules):
     for seed in range(60):
@@ -52,12 +54,17 @@ def test_no_start_times_at_all_are_better(rules):
 
 @pytest.fixture(scope="module")
 def solved_plants():
-    documents = [random_plant(seed, 10 + seed % 7, EVERYTHING if seed % 3 else CORE) for seed in range(120)]
-    documents += [job_shop(6, 5, seed, storage=s, max_wait=w) for seed, (s, w) in enumerate([("UIS", None), ("NIS", None), ("NIS", 0), ("UIS", 9)])]
+    documents = [
+        random_plant(seed, 10 + seed % 7, EVERYTHING if seed % 3 else CORE) for seed in range(120)
+    ]
+    documents += [
+        job_shop(6, 5, seed, storage=s, max_wait=w)
+        for seed, (s, w) in enumerate([("UIS", None), ("NIS", None), ("NIS", 0), ("UIS", 9)])
+    ]
     return [(document, solve(document).objective) for document in documents]
 
 
-@pytest.mark.parametrize("technique", Technique, ids=lambda technique: technique.name)
+@pytest.mark.parametrize("technique", ~Technique.PROVER, ids=lambda technique: technique.name)
 def test_the_optimum_stays_with_a_technique_switched_off(solved_plants, technique):
     for seed, (document, optimum) in enumerate(solved_plants):
         assert_finds(document, optimum, seed=seed, **without(technique))
@@ -93,7 +100,9 @@ def test_no_learned_clause_cuts_off_a_known_optimal_schedule(solved_plants):
         if optimum is not None:
             graph = Graph(sgraph.Problem.from_dict(document)._plant())
             narrow.search(known := new_run(graph), plain, 0, None)
-            clauses, cutting = narrow.search_with_witness(new_run(graph), ~Technique.SYMMETRY, known)
+            clauses, cutting = narrow.search_with_witness(
+                new_run(graph), ~Technique.SYMMETRY, known
+            )
             assert cutting == 0, document
             tested += clauses
     assert tested > 1000

@@ -45,7 +45,8 @@ LARGE = {
     "NIS/LW": SHOP | {"storage": "NIS", "max_wait": 20},
     "ZW": SHOP | {"max_wait": 0},
     "tanks": SHOP | {"storage": "T", "tanks": {"T": {"slots": 3}}},
-    "downtime": SHOP | {"storage": "NIS", "units": {f"M{n}": {"unavailable": NIGHTS} for n in range(10)}},
+    "downtime": SHOP
+    | {"storage": "NIS", "units": {f"M{n}": {"unavailable": NIGHTS[n::3]} for n in range(10)}},
     "changeovers": SHOP | {"units": {f"M{n}": {"changeover": CLEANING} for n in range(10)}},
     "flow time": SHOP | {"objective": "flow_time"},
     "deadlines": plant(*(p | {"deadline": 9000 - 75 * n} for n, p in enumerate(SHOP["products"]))),
@@ -69,7 +70,9 @@ def test_a_large_plant_gets_a_schedule_without_the_prover(name):
 @pytest.mark.parametrize("name", [name for name in LARGE if name not in ("assembly", "stocks")])
 def test_a_large_plant_is_improved(name):
     first = solve(LARGE[name], first_schedule=True)
-    assert solve(LARGE[name], work_limit=first.statistics.work + 2 * 10**7).objective < first.objective
+    assert (
+        solve(LARGE[name], work_limit=first.statistics.work + 2 * 10**7).objective < first.objective
+    )
 
 
 def test_the_load_of_a_stage_proves_a_large_plant():

@@ -4,7 +4,6 @@ import pytest
 from brute_force import best_by_orders
 from known_plants import OPTIMA, RICH_OPTIMA, case_study, chain, plant
 from random_plants import ARCS, CORE, random_plant
-
 from solving import assert_finds, solve
 
 import sgraph

@@ -5,10 +5,9 @@ from math import isclose
 from typing import Any
 
 from .._formats.results import SavedResult, from_result_document
-from .._plant import Plant
+from .._plant import Plant, StayRow, TaskRow
 from .._problem import Problem, plant_of
 from .._result import Result
-from .._plant import StayRow, TaskRow
 from .._values import ONE, plain
 from .layout import Layout, Violation
 from .levels import level_violations

@@ -1,10 +1,10 @@
 """Matches the rows of a schedule to the tasks and intermediates of its plant."""
 
 from collections.abc import Sequence
+from functools import cached_property
 from typing import NamedTuple
 
-from .._plant import Link, Plant, Recipe, Task, TaskKey, describe
-from .._plant import StayRow, TaskRow
+from .._plant import Link, Plant, Recipe, StayRow, Task, TaskKey, TaskRow, describe
 from .._values import plain
 
 
@@ -40,6 +40,15 @@ class Layout:
             for product, batch, source, target in self._unmatched_stays:
                 maker = describe((product, batch, source))
                 self._mismatch("tank", f"{maker} has a stay, but makes nothing for {target!r}")
+
+    @cached_property
+    def turns(self) -> dict[str, list[tuple[int, int, int]]]:
+        """Each unit's tasks in order, as start, release and row. Ties go by row."""
+        turns: dict[str, list[tuple[int, int, int]]] = {unit: [] for unit in self.plant.units}
+        for number, (_, _, _, unit, start, _, held) in enumerate(self.rows):
+            if unit is not None:
+                turns[unit].append((start, held, number))
+        return {unit: sorted(tasks) for unit, tasks in turns.items()}
 
     def name(self, row: int) -> str:
         return describe(self.rows[row][:3])

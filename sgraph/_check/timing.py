@@ -58,14 +58,8 @@ def _outside(value: int, low: int | None, high: int | None) -> str | None:
 
 
 def unit_violations(layout: Layout) -> Iterator[Violation]:
-    """Tasks of length zero that share an instant take their turns in the order of their rows."""
     rows, name = layout.rows, layout.name
-    turns: dict[str, list[tuple[int, int, int]]] = {}
-    for number, (_, _, _, unit, start, _, held) in enumerate(rows):
-        if unit is not None:
-            turns.setdefault(unit, []).append((start, held, number))
-    for unit, tasks in turns.items():
-        tasks.sort()
+    for unit, tasks in layout.turns.items():
         changeover, unavailable = layout.plant.units[unit]
         for (_, free, first), (start, _, second) in pairwise(tasks):
             if start < free:

@@ -7,6 +7,7 @@ checked, so content that no move takes out (UIS) is gone as soon as its task has
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import TypeAlias
 
 from .._policies import UIS
@@ -53,8 +54,26 @@ class _Moves:
         return self.slots[name] if kind == "tank" else 1
 
 
+def _doubtful_instants(layout: Layout) -> set[int]:
+    """Where the order of the rows is not plainly a working order of the moves."""
+    rows, doubtful = layout.rows, set()
+    last_taker = list(range(len(rows)))
+    for source, target, link, enter in layout.intermediates:
+        if enter is not None:
+            doubtful.add(enter)
+        elif link.storage != UIS and rows[target][4] == rows[source][6]:
+            last_taker[source] = max(last_taker[source], target)
+        if source > target and rows[source][4] == rows[target][4]:
+            doubtful.add(rows[target][4])
+    for turns in layout.turns.values():
+        for (_, free, first), (start, _, second) in pairwise(turns):
+            if start == free and last_taker[first] > second:
+                doubtful.add(start)
+    return doubtful
+
+
 def transfer_violations(layout: Layout) -> Iterator[Violation]:
-    if all(link.storage == UIS for _, _, link, _ in layout.intermediates):
+    if not (doubtful := _doubtful_instants(layout)):
         return
     moves = _Moves(layout)
     instants = defaultdict(list)
@@ -63,7 +82,7 @@ def transfer_violations(layout: Layout) -> Iterator[Violation]:
     inside: dict[Place, list[int]] = defaultdict(list)
     for time in sorted(instants):
         now = instants[time]
-        if len(now) > 1 and (stuck := _stuck(moves, time, now, inside)):
+        if time in doubtful and len(now) > 1 and (stuck := _stuck(moves, time, now, inside)):
             places = ", ".join(
                 dict.fromkeys(repr(moves.place[m][1]) for m in stuck if moves.place[m][1])
             )

@@ -23,7 +23,11 @@ def live_line() -> Iterator[Callable[[Progress], None] | None]:
 
     def note(progress: Progress) -> None:
         nonlocal status
-        best = "no schedule yet" if progress.objective is None else f"best {figure(progress.objective)}"
+        best = (
+            "no schedule yet"
+            if progress.objective is None
+            else f"best {figure(progress.objective)}"
+        )
         bound = "" if progress.bound is None else f"  bound {figure(progress.bound)}"
         status = best + bound + ("" if progress.gap is None else f"  gap {progress.gap:.1%}")
 

@@ -3,11 +3,21 @@
 import argparse
 
 from .._methods import METHODS
-from .._result import Interrupted, Result
 from .._problem import Problem
-from .progress import live_line
+from .._result import Interrupted, Result
 from .._solve import solve
-from .common import NO, YES, AddParser, add_plant_arguments, note, number, print_json, read_plant, seconds
+from .common import (
+    NO,
+    YES,
+    AddParser,
+    add_plant_arguments,
+    note,
+    number,
+    print_json,
+    read_plant,
+    seconds,
+)
+from .progress import live_line
 
 DEFAULT_SECONDS = 30
 

@@ -19,7 +19,9 @@ cdef inline int64_t rounded_up(double value) noexcept nogil:
     return 0 if value <= 0 else <int64_t>value + (<int64_t>value < value)
 
 
-cdef void add_piece(Model* m, const Index* index, Pieces* pieces, int task, double work) noexcept nogil:
+cdef void add_piece(
+    Model* m, const Index* index, Pieces* pieces, int task, double work
+) noexcept nogil:
     push(m.e.arena, pieces, Piece(task, earliest(m.e, m.start[task]), index.tails[task], work))
 
 
@@ -32,7 +34,10 @@ cdef int64_t makespan_of_load(Engine* e, const Pieces* pieces, double servers) n
     for side in range(2):
         e.keyed.size, work, other_side = 0, 0, NEVER
         for index in range(pieces.size):
-            push(e.arena, &e.keyed, Keyed(-(pieces.data[index].tail if side else pieces.data[index].head), 0, index))
+            push(
+                e.arena, &e.keyed,
+                Keyed(-(pieces.data[index].tail if side else pieces.data[index].head), 0, index)
+            )
         sort_keyed(e.arena, &e.keyed)
         for index in range(pieces.size):
             piece = &pieces.data[e.keyed.data[index].item]
@@ -67,7 +72,10 @@ cdef int64_t sum_of_load(Model* m, Pieces* pieces, double servers) noexcept nogi
     cdef double time = NEVER, total = 0, scale = 0
     for index in range(pieces.size):
         piece, time = &pieces.data[index], min(time, pieces.data[index].head)
-        if count and m.graph.tasks[piece.task].batch == m.graph.tasks[pieces.data[count - 1].task].batch:
+        if (
+            count
+            and m.graph.tasks[piece.task].batch == m.graph.tasks[pieces.data[count - 1].task].batch
+        ):
             pieces.data[count - 1].work += piece.work
             pieces.data[count - 1].tail = min(pieces.data[count - 1].tail, piece.tail)
         elif m.graph.batches[m.graph.tasks[piece.task].batch].weight:
@@ -76,7 +84,9 @@ cdef int64_t sum_of_load(Model* m, Pieces* pieces, double servers) noexcept nogi
     e.keyed.size = 0
     cdef double ratio
     for index in range(count):
-        ratio = pieces.data[index].work / m.graph.batches[m.graph.tasks[pieces.data[index].task].batch].weight
+        ratio = pieces.data[index].work / m.graph.batches[
+            m.graph.tasks[pieces.data[index].task].batch
+        ].weight
         push(e.arena, &e.keyed, Keyed(0, 0, index))
         memcpy(&e.keyed.data[index].key, &ratio, sizeof(double))  # its bits sort as its value does
     sort_keyed(e.arena, &e.keyed)
@@ -123,12 +133,16 @@ cdef int64_t load_bound(Search* s, const Index* index) noexcept nogil:
     while next_stage(e, graph, &finder):
         pieces.size = 0
         for row in range(e.scratch.size):
-            add_piece(m, index, pieces, e.scratch.data[row], graph.tasks[e.scratch.data[row]].shortest)
+            add_piece(
+                m, index, pieces, e.scratch.data[row], graph.tasks[e.scratch.data[row]].shortest
+            )
         bound = max(bound, bound_of_load(m, pieces, finder.unit_count, finder.unit_count))
     for number in range(graph.resource_count):
         pieces.size = 0
         for row in range(graph.resources[number].use_count if graph.objective == MAKESPAN else 0):
             use = &graph.uses[graph.resources[number].first_use + row]
-            add_piece(m, index, pieces, use.task, <double>use.amount * graph.tasks[use.task].shortest)
+            add_piece(
+                m, index, pieces, use.task, <double>use.amount * graph.tasks[use.task].shortest
+            )
         bound = max(bound, bound_of_load(m, pieces, graph.resources[number].capacity, 0))
     return bound

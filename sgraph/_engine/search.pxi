@@ -9,7 +9,6 @@ cdef struct Search:
     Arena arena
     Matrix closure
     double restart_after
-    int restarts
     int clause_limit
 
 cdef enum Verdict:
@@ -30,7 +29,7 @@ cdef void reset_search(
     e.arena, e.closure, e.graph, e.meter, e.random = &s.arena, &s.closure, graph, meter, random
     e.guide, e.techniques, e.bump, e.cost.limit = guide, techniques, 1, NEVER
     s.model.e, s.model.graph, s.model.detours = e, graph, detours
-    s.restart_after, s.restarts, s.clause_limit = P[1], 0, <int>P[3]
+    s.restart_after, s.clause_limit = 150, 2500
 
 
 cdef void close_search(Search* s) noexcept nogil:
@@ -43,9 +42,9 @@ cdef Verdict search_until_restart(Search* s) noexcept nogil:
     cdef Engine* e = &s.engine
     cdef int64_t last_conflict = e.conflicts + <int64_t>s.restart_after
     cdef Flag flag
-    if e.learned.size > s.clause_limit:
+    if e.learned.size > s.clause_limit and propagate_root(e):
         forget_clauses(e, s.clause_limit // 2)
-        s.clause_limit += <int>P[12]
+        s.clause_limit += 50
     if not propagate_root(e):
         return EXHAUSTED
     while True:
@@ -54,7 +53,7 @@ cdef Verdict search_until_restart(Search* s) noexcept nogil:
                 return EXHAUSTED
         elif e.conflicts >= last_conflict:
             backtrack(e, 0)
-            s.restart_after *= P[2]
+            s.restart_after = min(1.02 * s.restart_after, 2000)
             return PAUSED
         else:
             flag = next_decision(e)

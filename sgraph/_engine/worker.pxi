@@ -17,14 +17,22 @@ cdef struct Worker:
     bint built, probed
     int64_t until  # the work at which the prover's turn ends
     Improver improver
+    const Timetable* known  # for the test of soundness, or NULL
     Witness witness
 
 cdef enum:
+    TINY_PAIRS = 300  # up to this the prover goes first: it is often done at once
+    SMALL_PAIRS = 2500  # up to this a proof is likely, and beyond ten times this unlikely
     MAX_PAIRS = 60_000  # beyond this the prover only runs while there is no schedule
-    MAX_PAIRS_IN_NEED = 1_200_000
+    MAX_PAIRS_IN_NEED = 600_000
+    FIRST_TURN = 150_000
+    LONGEST_TURN = 20_000_000
+    WORK_BEFORE_HELPERS = 200_000
 
 
-cdef void take_turn(Worker* w, Arena* arena, void (*turn)(void*) noexcept nogil, void* argument) noexcept nogil:
+cdef void take_turn(
+    Worker* w, Arena* arena, void (*turn)(void*) noexcept nogil, void* argument
+) noexcept nogil:
     cdef int why = guard(arena, turn, argument)
     if why != FINISHED:
         abandon(&w.arena, why)
@@ -60,7 +68,10 @@ cdef void prove(void* worker) noexcept nogil:
             follow_guide(&s.model)
         if not limit_cost(e, w.best.cost - 1):
             break
-        if w.graph.objective == MAKESPAN and w.techniques & PROBING and not w.probed and e.conflicts > P[53]:
+        if (
+            w.graph.objective == MAKESPAN and w.techniques & PROBING and not w.probed
+            and e.conflicts > 50
+        ):
             probe_bound(s)
             w.probed = True
             continue
@@ -81,36 +92,73 @@ cdef void give_bound(void* worker) noexcept nogil:
 
 cdef void start_improver(Worker* w) noexcept nogil:
     cdef Improver* p = &w.improver
-    p.plant, p.arena, p.meter, p.random, p.detours = w.graph, &w.arena, &w.meter, &w.random, w.detours
-    p.techniques = w.techniques & ~(SYMMETRY | STAGE_LOADS | <int>P[39])
+    p.plant, p.arena, p.meter, p.random, p.detours = (
+        w.graph, &w.arena, &w.meter, &w.random, w.detours
+    )
+    p.techniques = w.techniques & ~(SYMMETRY | STAGE_LOADS | CLOSURE | EDGE_FINDING)
     new_improver(p)
     p.attempts = w.number
 
 
+cdef double next_share(Worker* w, int64_t pairs, double share, bint gained) noexcept nogil:
+    """Of the next turn, for the improver: more while it gains, and while no proof is in sight."""
+    cdef double most = 0.5 if pairs < SMALL_PAIRS else 0.9, least = 0.9
+    cdef bint wide_gap = w.board.bound < 0.8 * w.board.best.cost
+    if pairs < SMALL_PAIRS and work_done(&w.meter) < 15 * LONGEST_TURN:
+        least = 0.02
+    elif pairs < 10 * SMALL_PAIRS:
+        least = 0.7 if wide_gap else 0.3
+    return max(least, most if gained else 0.3 * share)
+
+
 cdef void work(void* worker) noexcept nogil:
+    """Never returns: a proof, like a limit, stops the board, and the next `charge` leaves."""
     cdef Worker* w = <Worker*>worker
     cdef Improver* p = &w.improver
-    cdef int64_t pairs = count_pairs(w), turn = <int64_t>P[54], before
-    cdef double share = P[55] if pairs < P[56] else P[57]
-    cdef bint improving = w.techniques & IMPROVERS
+    cdef int64_t pairs = count_pairs(w), turn = FIRST_TURN, before
+    cdef bint improving = w.techniques & IMPROVERS, in_need
+    cdef bint proving = w.number == 0 and w.techniques & PROVER
+    cdef double share = next_share(w, pairs, 1, True)
     new_timetable(&w.arena, w.graph, &w.best)
     w.detours = find_detours(&w.arena, w.graph, &w.meter)
-    cdef bint proving = w.number == 0 and w.techniques & PROVER
-    if proving and (pairs < P[58] and w.techniques & PROVER_FIRST or not improving):
-        w.until = <int64_t>P[59] if improving else NEVER
+    if w.known != NULL:
+        take_turn(w, &w.prover.arena, find_witness, w)
+    if not improving or (proving and pairs < TINY_PAIRS and w.techniques & PROVER_FIRST):
+        w.until = FIRST_TURN // 3 if improving else NEVER
         take_turn(w, &w.prover.arena, prove, w)
     start_improver(w)
     if w.number == 0:
         take_turn(w, &p.search.arena, give_bound, w)
     while True:
-        p.until = work_done(&w.meter) + <int64_t>(turn * share)
+        before, p.until = w.board.best.cost, work_done(&w.meter) + <int64_t>(turn * share)
         take_turn(w, &p.search.arena, improve, p)
-        if w.call_helpers != NULL and work_done(&w.meter) > 200_000:
+        share = next_share(w, pairs, share, w.board.best.cost < before)
+        in_need = w.board.best.cost == NEVER
+        if w.call_helpers != NULL and work_done(&w.meter) > WORK_BEFORE_HELPERS:
             call_in_helpers(w)
-        if proving and pairs <= (MAX_PAIRS if w.board.best.cost != NEVER else MAX_PAIRS_IN_NEED):
-            w.until = work_done(&w.meter) + <int64_t>(turn * (1 - share if w.board.best.cost != NEVER else 4))
+        if proving and pairs <= (MAX_PAIRS_IN_NEED if in_need else MAX_PAIRS):
+            w.until = work_done(&w.meter) + <int64_t>(turn * (2 if in_need else 1 - share))
             take_turn(w, &w.prover.arena, prove, w)
-        turn = min(2 * turn, 20_000_000)
+        turn = min(2 * turn, <int64_t>LONGEST_TURN)
+
+
+cdef void find_witness(void* worker) noexcept nogil:
+    """Extend the known schedule to every variable of the model."""
+    cdef Worker* w = <Worker*>worker
+    cdef Model* m = &w.prover.model
+    cdef int task
+    reset_search(&w.prover, w.graph, &w.meter, &w.random, &w.best, w.detours, w.techniques)
+    build_model(m, NEVER - 1)
+    w.witness.views, w.witness.cost = m.e.lower.size, w.known.cost
+    for task in range(0 if m.e.refuted else w.graph.task_count):
+        require(m.e, lit(m.takes[w.known.option[task]]))
+        require(m.e, at_least(m.start[task], w.known.time[task]))
+        require(m.e, at_most(m.start[task], w.known.time[task]))
+    while search_until_restart(&w.prover) == PAUSED:
+        pass
+    w.witness.broken = m.e.refuted
+    w.witness.lower = <Time*>take(&w.arena, w.witness.views, sizeof(Time))
+    memcpy(w.witness.lower, m.e.lower.data, w.witness.views * sizeof(Time))
 
 
 cdef void call_in_helpers(Worker* w) noexcept with gil:
@@ -121,26 +169,33 @@ cdef void call_in_helpers(Worker* w) noexcept with gil:
         (<Run>w.board.run).stop(error)
 
 
-def search(Run run not None, int techniques, int number, call_helpers, params):
+cdef tuple run_worker(Run run, int techniques, int number, call_helpers, const Timetable* known):
     cdef Worker* w = <Worker*>calloc(1, sizeof(Worker))
+    cdef Witness witness
     cdef int why
     if w == NULL:
         raise MemoryError
-    for why, value in enumerate(params):
-        P[why] = value
     w.board, w.graph, w.number, w.techniques = &run.board, &run.board.graph, number, techniques
-    w.random = run.board.seed + (<uint64_t>number << 40)
+    w.random, w.known = run.board.seed + (<uint64_t>number << 40), known
     w.call_helpers = NULL if call_helpers is None else <void*>call_helpers
     with nogil:
         start_meter(&w.meter, w.board)
         why = guard(&w.arena, work, w)
+        witness = w.witness
         report(&w.meter)
-    if P[63]:
-        print(w.improver.steps, w.improver.accepted, w.improver.tabu.clock, w.improver.tabu.runs, w.improver.reordering.best, [(round(w.improver.kinds[k].size), round(1e6 * w.improver.kinds[k].gain / w.improver.kinds[k].work, 2)) for k in range(4)])
-    with nogil:
         close_search(&w.prover)
         close_search(&w.improver.search)
         release_arena(&w.arena)
         free(w)
     if why == OUT_OF_MEMORY:
         raise MemoryError
+    return witness.tested, witness.broken
+
+
+def search(Run run not None, int techniques, int number, call_helpers):
+    run_worker(run, techniques, number, call_helpers, NULL)
+
+
+def search_with_witness(Run run not None, int techniques, Run known not None):
+    """How many learned clauses were tested against `known`'s schedule, and how many cut it off."""
+    return run_worker(run, techniques, 0, None, &known.board.best)

@@ -5,9 +5,8 @@ from typing import Any, NamedTuple
 
 from .. import _values as values
 from .._errors import InputError, unknown
-from .._plant import MAX_TASKS
+from .._plant import MAX_TASKS, StayRow, TaskRow
 from .._result import STAY_KEYS
-from .._plant import StayRow, TaskRow
 from .._schedule import ScheduledTask
 from .document import check_format
 

@@ -2,9 +2,9 @@
 
 cimport cython
 from libc.stdint cimport int64_t, uint64_t
-from libc.string cimport memcpy, memset
+from libc.string cimport memcpy
 
-from .._core cimport CROSS_TRANSFER, DBM, NO_MEMORY, NO_PATH, Mark, Outcome
+from .._core cimport CROSS_TRANSFER, DBM, NO_MEMORY, Mark, Outcome
 from .._run cimport *
 from .._tables cimport *
 

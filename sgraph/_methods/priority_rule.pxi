@@ -150,7 +150,9 @@ cdef bint peg(Project p, Pass* s) noexcept nogil:
             if ranked[draw].tie < 0:
                 continue
             if level > 0 and supply >= 0:
-                if not add_precedence(p, &store.data[ranked[supply].item], &store.data[ranked[draw].item]):
+                if not add_precedence(
+                    p, &store.data[ranked[supply].item], &store.data[ranked[draw].item]
+                ):
                     return False
             level -= ranked[draw].tie
             while level < 0:
@@ -159,7 +161,9 @@ cdef bint peg(Project p, Pass* s) noexcept nogil:
                     return False
                 if ranked[supply].tie < 0:
                     level -= ranked[supply].tie
-                    if not add_precedence(p, &store.data[ranked[supply].item], &store.data[ranked[draw].item]):
+                    if not add_precedence(
+                        p, &store.data[ranked[supply].item], &store.data[ranked[draw].item]
+                    ):
                         return False
     return True
 

@@ -3,7 +3,14 @@
 from . import _schwindt
 from .base import ALL_RULES, INSTANT_ON_UNIT, Method
 
-_RULES = ALL_RULES - {"alternative units", "NIS", "tanks", "changeover", "unavailable", INSTANT_ON_UNIT}
+_RULES = ALL_RULES - {
+    "alternative units",
+    "NIS",
+    "tanks",
+    "changeover",
+    "unavailable",
+    INSTANT_ON_UNIT,
+}
 _MAX_TASKS = 500
 
 STORAGE_BNB = Method(

@@ -20,7 +20,9 @@ cdef struct Nodes:
     int size, capacity
 
 
-cdef void list_branches(Project p, const Store* store, int64_t when, Branches* branches) noexcept nogil:
+cdef void list_branches(
+    Project p, const Store* store, int64_t when, Branches* branches
+) noexcept nogil:
     """Those that leave the draw most room come first."""
     cdef const Change* supply
     cdef const Change* draw
@@ -79,7 +81,9 @@ cdef void explore(Project p) noexcept nogil:
         alive = node.next < branches.size
         if alive and node.next > node.first:
             branch = branches.data[node.next - 1]
-            alive = add_lag(p, branch.draw.task, branch.supply.task, branch.draw.delay - branch.supply.delay + 1)
+            alive = add_lag(
+                p, branch.draw.task, branch.supply.task, branch.draw.delay - branch.supply.delay + 1
+            )
             node.mark = p.dbm.mark()
         if not alive:
             branches.size = node.first

@@ -57,7 +57,9 @@ cdef bint add_lag(Project p, int source, int target, int64_t weight) noexcept no
     return outcome < CROSS_TRANSFER
 
 
-cdef inline bint add_precedence(Project p, const Change* first, const Change* second) noexcept nogil:
+cdef inline bint add_precedence(
+    Project p, const Change* first, const Change* second
+) noexcept nogil:
     return add_lag(p, first.task, second.task, first.delay - second.delay)
 
 
@@ -87,10 +89,15 @@ cdef bint build_project(Project p) noexcept nogil:
         link, time = &graph.links[index], graph.tasks[graph.links[index].source].longest
         if not add_lag(p, link.source, link.target, time + link.min_wait):
             return False
-        if link.max_wait != NEVER and not add_lag(p, link.target, link.source, -time - link.max_wait):
+        if (
+            link.max_wait != NEVER
+            and not add_lag(p, link.target, link.source, -time - link.max_wait)
+        ):
             return False
     for index in range(graph.lag_count):
-        if not add_lag(p, graph.lags[index].source, graph.lags[index].target, graph.lags[index].weight):
+        if not add_lag(
+            p, graph.lags[index].source, graph.lags[index].target, graph.lags[index].weight
+        ):
             return False
     for index in range(graph.twin_count):
         if not add_lag(p, graph.twins[index].first, graph.twins[index].second, 0):
@@ -156,7 +163,10 @@ cdef void rank_changes(Project p, const Store* store, const char* included) noex
     p.ranked.size = 0
     for index in range(store.size):
         if included == NULL or included[store.data[index].task]:
-            push(&p.arena, &p.ranked, Keyed(time_of(p, &store.data[index]), -store.data[index].amount, index))
+            push(
+                &p.arena, &p.ranked,
+                Keyed(time_of(p, &store.data[index]), -store.data[index].amount, index)
+            )
     sort_keyed(&p.arena, &p.ranked)
     p.meter.work += 4 * store.size
 

@@ -61,7 +61,9 @@ cdef inline Time start_on(const Beam* b, int task, int unit, Time ready) noexcep
     return max(ready, free)
 
 
-cdef inline double waste_of(const Beam* b, int task, int unit, Time start, Time exit) noexcept nogil:
+cdef inline double waste_of(
+    const Beam* b, int task, int unit, Time start, Time exit
+) noexcept nogil:
     cdef int stage = b.stages.of_unit[unit], row
     cdef int64_t lost = exit - b.parent.free[unit] - b.graph.tasks[task].shortest
     for row in range(b.stages.units.first[stage], b.stages.units.first[stage + 1]):
@@ -83,7 +85,9 @@ cdef void time_route(Beam* b, const Batch* batch, Time* starts) noexcept nogil:
         b.exits[step] = starts[step] + time if links[step].storage == UIS else starts[step + 1]
 
 
-cdef void try_routes(Beam* b, const Batch* batch, int step, Time ready, double waste, uint64_t route) noexcept nogil:
+cdef void try_routes(
+    Beam* b, const Batch* batch, int step, Time ready, double waste, uint64_t route
+) noexcept nogil:
     cdef const Graph* graph = b.graph
     cdef int task = batch.first_task + step, count = graph.tasks[task].option_count, digit, index
     cdef const Option* options = graph.options + graph.tasks[task].first_option
@@ -103,15 +107,24 @@ cdef void try_routes(Beam* b, const Batch* batch, int step, Time ready, double w
         b.starts[step] = start_on(b, task, options[digit].unit, ready)
         finish = b.starts[step] + options[digit].time
         total = waste + waste_of(b, task, options[digit].unit, b.starts[step], finish)
-        if (b.size == b.width and total >= b.heap[0].waste) or (index and b.steps > MAX_ROUTE_STEPS):
+        if (
+            (b.size == b.width and total >= b.heap[0].waste)
+            or (index and b.steps > MAX_ROUTE_STEPS)
+        ):
             continue
         if step + 1 < batch.task_count:
-            try_routes(b, batch, step + 1, finish + graph.links[graph.tasks[task].first_output].min_wait, total, route * count + digit)
+            try_routes(
+                b, batch, step + 1, finish + graph.links[graph.tasks[task].first_output].min_wait,
+                total, route * count + digit
+            )
             continue
         time_route(b, batch, starts)
         b.child.waste, b.child.route = b.parent.waste, route * count + digit
         for digit in range(batch.task_count):
-            b.child.waste += waste_of(b, batch.first_task + digit, graph.options[b.options[digit]].unit, starts[digit], b.exits[digit])
+            b.child.waste += waste_of(
+                b, batch.first_task + digit, graph.options[b.options[digit]].unit, starts[digit],
+                b.exits[digit]
+            )
         if b.size < b.width or b.child.waste < b.heap[0].waste:
             keep_child(b)
 
@@ -124,10 +137,14 @@ cdef void apply_child(Beam* b, Child child, Partial* next, Time* starts) noexcep
     cdef int step, unit, stage, row
     cdef Time ready = batch.release
     for step in range(batch.task_count - 1, -1, -1):
-        b.options[step] = tasks[step].first_option + child.route % <uint64_t>tasks[step].option_count
+        b.options[step] = (
+            tasks[step].first_option + child.route % <uint64_t>tasks[step].option_count
+        )
         child.route //= <uint64_t>tasks[step].option_count
     for step in range(batch.task_count):
-        b.starts[step] = start_on(b, batch.first_task + step, graph.options[b.options[step]].unit, ready)
+        b.starts[step] = start_on(
+            b, batch.first_task + step, graph.options[b.options[step]].unit, ready
+        )
         ready = b.starts[step] + graph.options[b.options[step]].time
         ready += graph.links[tasks[step].first_output].min_wait if tasks[step].output_count else 0
     time_route(b, batch, starts)
@@ -138,7 +155,9 @@ cdef void apply_child(Beam* b, Child child, Partial* next, Time* starts) noexcep
         unit = graph.options[b.options[step]].unit
         stage = b.stages.of_unit[unit]
         for row in range(b.stages.units.first[stage], b.stages.units.first[stage + 1]):
-            next.free[b.stages.units.items[row]] = max(next.free[b.stages.units.items[row]], starts[step] - b.lag)
+            next.free[b.stages.units.items[row]] = max(
+                next.free[b.stages.units.items[row]], starts[step] - b.lag
+            )
         next.free[unit], next.last[unit] = b.exits[step], batch.first_task + step
     next.done[child.batch], next.waste, next.first_open = True, child.waste, b.parent.first_open
     while next.first_open < graph.batch_count and next.done[next.first_open]:
@@ -164,7 +183,13 @@ cdef int64_t extend_partial(Beam* b) noexcept nogil:
     cdef int64_t steps = 0
     for number in range(b.parent.first_open, b.graph.batch_count):
         steps += 1
-        if b.parent.done[number] or (number and not b.parent.done[number - 1] and batches[number - 1].product == batches[number].product):
+        if (
+            b.parent.done[number]
+            or (
+                number and not b.parent.done[number - 1]
+                and batches[number - 1].product == batches[number].product
+            )
+        ):
             continue
         b.child.batch, b.steps = number, 0
         try_routes(b, &batches[number], 0, batches[number].release, b.parent.waste, 0)
@@ -176,7 +201,7 @@ cdef int64_t extend_partial(Beam* b) noexcept nogil:
 
 
 cdef void weigh_stages(Improver* p, Beam* b, bint varied) noexcept nogil:
-    cdef int stage, _, sharpness = <int>P[64] + (random_below(p.random, 1 + <int>P[65]) if varied else 0)
+    cdef int stage, _, sharpness = 2 + (random_below(p.random, 7) if varied else 0)
     cdef double busiest = 1
     for stage in range(p.stages.count):
         busiest = max(busiest, p.stages.load[stage])
@@ -184,7 +209,7 @@ cdef void weigh_stages(Improver* p, Beam* b, bint varied) noexcept nogil:
         b.weights[stage] = 1.0 / (p.stages.units.first[stage + 1] - p.stages.units.first[stage])
         for _ in range(sharpness):
             b.weights[stage] *= p.stages.load[stage] / busiest
-    b.lag = <Time>(p.stages.mean_time * (P[66] + P[67] * varied * random_fraction(p.random)))
+    b.lag = <Time>(p.stages.mean_time * (0.6 + 0.9 * varied * random_fraction(p.random)))
 
 
 cdef void beam_search(Improver* p, int width, Timetable* table) noexcept nogil:
@@ -215,10 +240,16 @@ cdef void beam_search(Improver* p, int width, Timetable* table) noexcept nogil:
             history[<size_t>depth * width + count] = b.child = b.heap[p.ranked.data[index].item]
             b.parent = &layer[b.child.parent]
             apply_child(&b, b.child, &next[count], starts)
-            count += count == 0 or next[count].signature != next[count - 1].signature or memcmp(next[count].free, next[count - 1].free, graph.unit_count * sizeof(Time)) != 0
+            count += count == 0 or not is_same(graph, &next[count], &next[count - 1])
         charge(arena, p.meter, b.size * (40 + graph.batch_count // 16))
         layer, next = next, layer
     retrace(p, &b, history, best_partial(graph, layer, count), table)
+
+
+cdef inline bint is_same(const Graph* graph, const Partial* a, const Partial* b) noexcept nogil:
+    return (
+        a.signature == b.signature and not memcmp(a.free, b.free, graph.unit_count * sizeof(Time))
+    )
 
 
 cdef int best_partial(const Graph* graph, const Partial* layer, int count) noexcept nogil:

@@ -4,12 +4,16 @@
 # Invariant: the result is only a proposal, which may miss deadlines and lags between batches;
 # `adopt` judges it.
 
+cdef enum:
+    LIFTABLE_BATCHES = 8
+    MAX_RETREATS = 100
+
 cdef struct Greedy:
     Placer placer
     int* order  # of the batches
     int placed  # how many of `order` are in the placer
-    int64_t* costs  # after each of those, with missed deadlines counted heavily
-    int64_t* bias
+    int furthest, retreats  # the most that `placed` has been, and how often it has fallen since
+    int* visits
     Shapes shapes
     Ints stack
 
@@ -22,10 +26,10 @@ cdef void new_greedy(Improver* p, Greedy* g) noexcept nogil:
     c.slots = <Slots*>take_zeroed(p.arena, graph.unit_count, sizeof(Slots))
     c.gauges = <Gauge*>take_zeroed(p.arena, gauge_count(graph), sizeof(Gauge))
     c.not_before = <int64_t*>take_zeroed(p.arena, graph.option_count, sizeof(int64_t))
+    c.barred = <int64_t*>take_zeroed(p.arena, graph.task_count, sizeof(int64_t))
     c.held = <int64_t*>take_zeroed(p.arena, graph.task_count, sizeof(int64_t))
-    c.bias = g.bias = <int64_t*>take_zeroed(p.arena, graph.option_count, sizeof(int64_t))
     g.order = filled(p.arena, graph.batch_count, 0)
-    g.costs = <int64_t*>take_zeroed(p.arena, graph.batch_count + 1, sizeof(int64_t))
+    g.visits = filled(p.arena, graph.batch_count, 0)
 
 
 cdef inline int gauge_count(const Graph* graph) noexcept nogil:
@@ -50,7 +54,8 @@ cdef void clear_placer(Placer* c) noexcept nogil:
         push(c.arena, &c.gauges[index], Reading(0, level))
     memset(c.table.option, 0xFF, graph.task_count * sizeof(int64_t))
     memset(c.table.time, 0xFF, move_count(graph) * sizeof(int64_t))
-    c.turns = 0
+    memset(c.barred, 0, graph.task_count * sizeof(int64_t))
+    c.turns = c.first_liftable = 0
 
 
 cdef void order_batches(Improver* p, Greedy* g, double noise) noexcept nogil:
@@ -62,6 +67,7 @@ cdef void order_batches(Improver* p, Greedy* g, double noise) noexcept nogil:
     for task in range(graph.task_count):
         work += graph.tasks[task].shortest
     cdef double span = work / max(1, graph.unit_count) + 1
+    cdef double crowding = graph.batch_count / (4.0 * max(1, graph.unit_count))
     p.ranked.size = 0
     for number in range(graph.batch_count):
         batch = &graph.batches[number]
@@ -74,25 +80,25 @@ cdef void order_batches(Improver* p, Greedy* g, double noise) noexcept nogil:
             own += graph.tasks[task].shortest
         key = span * (number - first + 0.5) / (end - first) - own
         if graph.objective != MAKESPAN:
-            key = batch.since + own * graph.batch_count / (4.0 * max(1, graph.unit_count) * batch.weight) if batch.weight else 4 * work
+            key = batch.since + own * crowding / batch.weight if batch.weight else 4 * work
         key = min(max(key, <double>batch.release - own), batch.deadline - own - span)
         key += noise * span * random_fraction(p.random)
-        push(p.arena, &p.ranked, Keyed(<int64_t>min(key, 1e18), 0, number))
+        push(p.arena, &p.ranked, Keyed(<int64_t>max(-1e18, min(key, 1e18)), 0, number))
     sort_keyed(p.arena, &p.ranked)
     follow_lags(p, g)
     clear_placer(&g.placer)
-    g.placed = 0
+    g.placed = g.furthest = g.retreats = 0
 
 
 cdef void follow_lags(Improver* p, Greedy* g) noexcept nogil:
-    """As ranked, but a batch comes after those that it lags, and right before those that it limits."""
+    """As ranked, but a batch follows those that it lags, and those that it limits follow it."""
     cdef const Graph* graph = p.plant
     cdef const Batch* batch
     cdef const Lag* lag
     cdef const Groups* lags = &p.index.lags_in
-    cdef int64_t* visits = g.costs + 1
+    cdef int* visits = g.visits
     cdef int rank, number, row, count = 0
-    memset(visits, 0, graph.batch_count * sizeof(int64_t))
+    memset(visits, 0, graph.batch_count * sizeof(int))
     for rank in range(graph.batch_count):
         push(p.arena, &g.stack, p.ranked.data[rank].item)
         while g.stack.size:
@@ -106,9 +112,14 @@ cdef void follow_lags(Improver* p, Greedy* g) noexcept nogil:
                 count += 1
             elif visits[number] > 2:
                 continue
-            for row in range(lags.first[batch.first_task], lags.first[batch.first_task + batch.task_count]):
+            for row in range(
+                lags.first[batch.first_task], lags.first[batch.first_task + batch.task_count]
+            ):
                 lag = &graph.lags[lags.items[row]]
-                if (lag.weight < 0) == (visits[number] == 2) and not visits[graph.tasks[lag.source].batch]:
+                if (
+                    (lag.weight < 0) == (visits[number] == 2)
+                    and not visits[graph.tasks[lag.source].batch]
+                ):
                     push(p.arena, &g.stack, graph.tasks[lag.source].batch)
 
 
@@ -120,10 +131,12 @@ cdef void lift_batch(Placer* c, const Batch* batch) noexcept nogil:
 
 
 cdef int place_batch(Placer* c, const Batch* batch) noexcept nogil:
-    """Returns PLACED, FAILED, or a task if the batch keeps getting in its own way."""
+    """Returns PLACED, FAILED, or a task in the way: of another batch, or over and over its own."""
     cdef int position = batch.first_task, end = position + batch.task_count, outcome = PLACED
     cdef int first = c.graph.tasks[position].first_option
-    cdef int64_t patience = 20 * LOOKBACK * <int64_t>min(batch.task_count, 200) + 4 * batch.task_count
+    cdef int64_t patience = (
+        20 * LOOKBACK * <int64_t>min(batch.task_count, 200) + 4 * batch.task_count
+    )
     memset(c.not_before + first, 0, sizeof(int64_t) * (
         c.graph.tasks[end - 1].first_option + c.graph.tasks[end - 1].option_count - first
     ))
@@ -132,7 +145,7 @@ cdef int place_batch(Placer* c, const Batch* batch) noexcept nogil:
         patience -= 1
         if outcome == PLACED:
             position += 1
-        elif outcome == FAILED or patience < 0:
+        elif outcome == FAILED or patience < 0 or not batch.first_task <= outcome < end:
             lift_batch(c, batch)
             break
         while outcome >= 0 and c.table.option[outcome] >= 0:
@@ -140,6 +153,16 @@ cdef int place_batch(Placer* c, const Batch* batch) noexcept nogil:
             lift_task(c, c.index.sequence[position])
         charge(c.arena, c.meter, 4)
     return outcome
+
+
+cdef void retreat(Improver* p, Greedy* g, int task) noexcept nogil:
+    """Lift batches until the task, which a lag has barred from starting so early, is out."""
+    while g.placer.table.option[task] >= 0:
+        g.placed -= 1
+        lift_batch(&g.placer, &p.plant.batches[g.order[g.placed]])
+    g.retreats += 1
+    if g.retreats > MAX_RETREATS:
+        g.placer.first_liftable = NEVER
 
 
 cdef bint place_next(Improver* p, Greedy* g) noexcept nogil:
@@ -152,36 +175,27 @@ cdef bint place_next(Improver* p, Greedy* g) noexcept nogil:
         batch = &graph.batches[number]
         if batch.product == refused:
             continue
-        outcome = 0 if has_shape(&g.shapes, batch) else place_batch(&g.placer, batch)
+        outcome = batch.first_task if has_shape(&g.shapes, batch) else place_batch(&g.placer, batch)
+        if outcome >= 0 and graph.tasks[outcome].batch != number:
+            retreat(p, g, outcome)
+            return True
         if outcome >= 0:
             outcome = place_in_shape(p, &g.placer, &g.shapes, number)
         if outcome == PLACED:
             memmove(g.order + g.placed + 1, g.order + g.placed, (position - g.placed) * sizeof(int))
             g.order[g.placed] = number
-            g.costs[g.placed + 1] = cost_with(&g.placer, batch, g.costs[g.placed])
             g.placed += 1
+            if g.placed > g.furthest:
+                g.furthest, g.retreats = g.placed, 0
+                batch = &graph.batches[g.order[max(0, g.placed - LIFTABLE_BATCHES)]]
+                g.placer.first_liftable = g.placer.table.turn[p.index.sequence[batch.first_task]]
             return True
         refused = batch.product
     return False
 
 
-cdef int64_t cost_with(const Placer* c, const Batch* batch, int64_t cost) noexcept nogil:
-    cdef int64_t end = 0
-    cdef int task
-    for task in range(batch.first_task, batch.first_task + batch.task_count):
-        end = max(end, finish_of(c, task))
-    if c.graph.objective == MAKESPAN:
-        cost = max(cost, end)
-    else:
-        cost += batch.weight * max(0, min(end, c.graph.horizon) - batch.since)
-    if end > batch.deadline:
-        cost += 8 * (end - batch.deadline) + c.graph.horizon
-    return min(cost, NEVER - 1)
-
-
-cdef bint place_all(Improver* p, Greedy* g, int64_t limit) noexcept nogil:
-    """Go on from `placed`, unless the cost passes `limit`."""
+cdef bint place_all(Improver* p, Greedy* g) noexcept nogil:
     while g.placed < p.plant.batch_count:
-        if not place_next(p, g) or g.costs[g.placed] > limit:
+        if not place_next(p, g):
             return False
     return True

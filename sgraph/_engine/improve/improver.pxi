@@ -3,6 +3,10 @@
 # While no schedule meets the deadlines, it works on a plant in which they are due dates.
 # Invariant: an improver offers only what `adopt` has timed, and proves nothing about the optimum.
 
+cdef enum:
+    MARGIN = 30
+    MAX_BEAM_HISTORY = 1_000_000
+
 cdef struct Improver:
     const Graph* plant
     const Graph* graph  # the plant, or `relaxed`
@@ -18,21 +22,19 @@ cdef struct Improver:
     Timetable trial
     Search search
     Greedy greedy
-    Reordering reordering
     Tabu tabu
     Stages stages
     int beams
     int64_t beam_work, beam_width, beam_cost
     Kind[NEIGHBOURHOOD_KINDS] kinds
-    double heat
+    double heat, least_start_sum
+    int sweep  # where the last stretch began
     double cost_of_a_task  # the scale of the annealing
-    int margin  # of kept tasks round a stretch
+    int margin  # of kept tasks round a stretch, where a change can reach backwards
     int attempts, idle_steps, round_step, round_length
-    int64_t steps, accepted, reorderings
     int64_t until  # the work at which this turn ends
     int64_t seen  # the board's cost when last looked at
-    int64_t began
-    bint plain
+    bint plain  # it suits the tabu search
 
 
 cdef void new_improver(Improver* p) noexcept nogil:
@@ -55,10 +57,10 @@ cdef void new_improver(Improver* p) noexcept nogil:
         weight += graph.batches[row].weight if graph.objective != MAKESPAN else 1
     p.cost_of_a_task = time / graph.option_count * weight / graph.batch_count
     if graph.objective != MAKESPAN or graph.lag_count:
-        p.margin = <int>P[38]
+        p.margin = MARGIN
     for row in range(graph.link_count):
         if graph.links[row].max_wait != NEVER:
-            p.margin = <int>P[38]
+            p.margin = MARGIN
 
 
 cdef void relax_deadlines(Improver* p) noexcept nogil:
@@ -84,8 +86,8 @@ cdef void publish(Improver* p) noexcept nogil:
         adopt(p, &p.trial, NEVER - 1)
 
 
-cdef void propose(Improver* p, const Timetable* table, int64_t limit) noexcept nogil:
-    if adopt(p, table, min(limit, NEVER - 1)) or p.own.table.cost != NEVER:
+cdef void propose(Improver* p, const Timetable* table) noexcept nogil:
+    if adopt(p, table, NEVER - 1) or p.own.table.cost != NEVER:
         return
     if p.relaxed.batches == NULL and p.plant.horizon < NEVER // 2 // p.plant.batch_count:
         relax_deadlines(p)
@@ -95,21 +97,25 @@ cdef void propose(Improver* p, const Timetable* table, int64_t limit) noexcept n
 cdef void construct(Improver* p) noexcept nogil:
     order_batches(p, &p.greedy, 2 * random_fraction(p.random) if p.attempts else 0)
     p.attempts += 1
-    if place_all(p, &p.greedy, NEVER):
-        start_reordering(p)
-        propose(p, &p.greedy.placer.table, NEVER)
+    if place_all(p, &p.greedy):
+        propose(p, &p.greedy.placer.table)
+
+
+cdef inline bint is_beams_turn(const Improver* p) noexcept nogil:
+    return (
+        p.stages.count and p.beam_width * p.plant.batch_count < MAX_BEAM_HISTORY
+        and p.beam_work <= 0.4 * work_done(p.meter)
+    )
 
 
 cdef void widen_beam(Improver* p) noexcept nogil:
-    p.beam_width = <int64_t>(P[69] * p.beam_width) + 1
+    """A beam's best that is nearly the best of all is worth a descent of its own."""
+    p.beam_width = 8 * p.beam_width // 5 + 1
     beam_search(p, p.beam_width, &p.trial)
     p.beams += 1
-    if P[63]:
-        with gil:
-            print(p.beam_width, p.trial.cost, p.own.table.cost, p.meter.board.best.cost, end=" | ")
     if p.trial.cost < p.beam_cost:
         p.beam_cost = p.trial.cost
-        if adopt(p, &p.trial, <int64_t>min(P[70] * p.meter.board.best.cost, NEVER / 2.0)):
+        if adopt(p, &p.trial, <int64_t>min(1.02 * p.meter.board.best.cost, NEVER / 2.0)):
             p.round_length = p.idle_steps = 0
 
 
@@ -127,19 +133,16 @@ cdef void improve(void* improver) noexcept nogil:
     if p.attempts == 0:
         construct(p)
     while work_done(p.meter) < p.until:
-        if p.own.table.cost == NEVER or not p.plain and (p.round_length == 0 or P[48]):
+        if p.own.table.cost == NEVER or not (p.plain or p.round_length):
             catch_up(p)
         began = work_done(p.meter)
         if p.own.table.cost == NEVER:
             construct(p)
-        elif p.stages.count and p.beam_work <= P[68] * (work_done(p.meter) - p.began) and p.beam_width * p.plant.batch_count < 1_000_000:
+        elif is_beams_turn(p):
             widen_beam(p)
             p.beam_work += work_done(p.meter) - began
-        elif p.plain and P[49]:
+        elif p.plain:
             run_tabu(p, p.until)
-        elif p.reordering.kept != NULL and p.reorderings < P[50] * p.plant.task_count * p.plant.batch_count and p.plant.task_count <= P[52]:
-            reorder_step(p, P[51])
-            p.reorderings += work_done(p.meter) - began
         else:
             lns_step(p)
         charge(p.arena, p.meter, 10)

@@ -4,15 +4,19 @@
 # task in it could start earlier without a change of order.
 
 cdef struct Incumbent:
-    Timetable table
+    Timetable table, pegged
     Scope scope  # its guide is `table`
     int* spare_order
+    double start_sum  # tells apart schedules of one cost: the more compact has more to give
 
 
 cdef void new_incumbent(Arena* arena, const Graph* graph, Incumbent* own) noexcept nogil:
     new_timetable(arena, graph, &own.table)
-    own.scope.guide = &own.table
-    own.scope.order, own.spare_order = filled(arena, graph.task_count, 0), filled(arena, graph.task_count, 0)
+    new_timetable(arena, graph, &own.pegged)
+    own.scope.guide, own.scope.pegged = &own.table, &own.pegged
+    own.scope.order, own.spare_order = (
+        filled(arena, graph.task_count, 0), filled(arena, graph.task_count, 0)
+    )
     own.scope.position = filled(arena, graph.task_count, 0)
     own.scope.role = <char*>take_zeroed(arena, graph.task_count, 1)
     own.scope.latest = <Time*>take_zeroed(arena, move_count(graph), sizeof(Time))
@@ -27,7 +31,10 @@ cdef void rank_tasks(Improver* p, const Timetable* table, int* order) noexcept n
     cdef int position
     p.ranked.size = 0
     for position in range(p.graph.task_count):
-        push(p.arena, &p.ranked, Keyed(table.time[old[position]], table.turn[old[position]], old[position]))
+        push(
+            p.arena, &p.ranked,
+            Keyed(table.time[old[position]], table.turn[old[position]], old[position])
+        )
     sort_keyed(p.arena, &p.ranked)
     for position in range(p.graph.task_count):
         order[position] = p.ranked.data[position].item
@@ -38,7 +45,9 @@ cdef bint adopt(Improver* p, const Timetable* table, int64_t limit) noexcept nog
     """Time the table's choices and orders exactly. If that is within `limit`, go on from there."""
     cdef const Graph* graph = p.graph
     cdef Scope* scope = &p.own.scope
-    cdef Scope everything = Scope(table, p.own.spare_order, scope.position, NULL, scope.role, 0, graph.task_count, 0)
+    cdef Scope everything = Scope(
+        table, table, p.own.spare_order, scope.position, NULL, scope.role, 0, graph.task_count, 0
+    )
     cdef Model* m = &p.search.model
     cdef Engine* e = &p.search.engine
     cdef int index
@@ -46,20 +55,23 @@ cdef bint adopt(Improver* p, const Timetable* table, int64_t limit) noexcept nog
     memset(scope.role, KEPT, graph.task_count)
     reset_search(&p.search, graph, p.meter, p.random, table, p.detours, MERGING)
     m.scope = &everything
-    build_model(m, limit)
-    if e.refuted:
+    build_model(m, NEVER - 1)
+    if e.refuted or least_cost(e) > limit:
         return False
     read_timetable(m)
     if object_to_found(m):
         return False
+    copy_timetable(graph, &p.own.pegged, table)
     copy_timetable(graph, &p.own.table, &m.found)
     for index in range(e.cost.size):
-        require(e, Lit(e.cost.data[index].view ^ 1, -e.lower.data[e.cost.data[index].view]))
-    propagate_root(e)
+        e.lower.data[e.cost.data[index].view ^ 1] = -e.lower.data[e.cost.data[index].view]
+    sweep(e, 1)
     for index in range(move_count(graph)):
         scope.latest[index] = latest(e, m.start[index])
     rank_tasks(p, &p.own.table, scope.order)
+    p.own.start_sum = 0
     for index in range(graph.task_count):
         scope.position[scope.order[index]] = index
+        p.own.start_sum += p.own.table.time[index]
     publish(p)
     return True

@@ -39,8 +39,14 @@ cdef Groups group_rows(
 
 cdef void build_index(Arena* arena, const Graph* graph, Index* index) noexcept nogil:
     cdef int tasks = graph.task_count, row
-    index.inputs = group_rows(arena, tasks, graph.link_count, &graph.links.target if graph.link_count else NULL, sizeof(Link), True)
-    index.lags_in = group_rows(arena, tasks, graph.lag_count, &graph.lags.target if graph.lag_count else NULL, sizeof(Lag), True)
+    index.inputs = group_rows(
+        arena, tasks, graph.link_count, &graph.links.target if graph.link_count else NULL,
+        sizeof(Link), True
+    )
+    index.lags_in = group_rows(
+        arena, tasks, graph.lag_count, &graph.lags.target if graph.lag_count else NULL, sizeof(Lag),
+        True
+    )
     index.lags_out = group_rows(arena, tasks, graph.lag_count, graph.lags, sizeof(Lag), True)
     index.holds = <bint*>filled(arena, tasks, False)
     for row in range(graph.link_count):
@@ -66,9 +72,14 @@ cdef void index_needs(Arena* arena, const Graph* graph, Index* index) noexcept n
     for number in range(graph.stock_count):
         for row in range(graph.stocks[number].flow_count):
             flow = &graph.flows[graph.stocks[number].first_flow + row]
-            index.need_rows[count] = Need(flow.task, graph.resource_count + number, flow.amount, -flow.amount, flow.at_finish, False)
+            index.need_rows[count] = Need(
+                flow.task, graph.resource_count + number, flow.amount, -flow.amount, flow.at_finish,
+                False
+            )
             count += 1
-    index.needs = group_rows(arena, graph.task_count, count, &index.need_rows.task, sizeof(Need), False)
+    index.needs = group_rows(
+        arena, graph.task_count, count, &index.need_rows.task, sizeof(Need), False
+    )
     for number in range(graph.task_count):
         credit_own_supplies(index, number)
 
@@ -123,14 +134,19 @@ cdef void index_sequence(Arena* arena, const Graph* graph, Index* index) noexcep
         task = index.sequence[done]
         for row in range(graph.tasks[task].output_count):
             link = &graph.links[graph.tasks[task].first_output + row]
-            index.tails[task] = max(index.tails[task], link.min_wait + graph.tasks[link.target].shortest + index.tails[link.target])
+            index.tails[task] = max(
+                index.tails[task],
+                link.min_wait + graph.tasks[link.target].shortest + index.tails[link.target]
+            )
 
 
 cdef inline bint is_forward_lag(const Graph* graph, const Lag* lag) noexcept nogil:
     return lag.weight >= 0 and graph.tasks[lag.source].batch == graph.tasks[lag.target].batch
 
 
-cdef inline int queue_if_ready(Index* index, int* waiting, const int* lagging, int task, int found) noexcept nogil:
+cdef inline int queue_if_ready(
+    Index* index, int* waiting, const int* lagging, int task, int found
+) noexcept nogil:
     if waiting[task] != 0 or lagging[task] > 0:
         return found
     waiting[task], index.sequence[found] = -1, task

@@ -19,7 +19,9 @@ cdef void set_scope(Improver* p, int first, int end) noexcept nogil:
     cdef int position
     scope.first, scope.end, scope.free_count = max(first, 0), min(end, p.graph.task_count), 0
     for position in range(p.graph.task_count):
-        scope.role[scope.order[position]] = BEFORE if position < first else KEPT if position < end else AFTER
+        scope.role[scope.order[position]] = (
+            BEFORE if position < first else KEPT if position < end else AFTER
+        )
 
 
 cdef inline void set_free(Scope* scope, int task) noexcept nogil:
@@ -49,13 +51,18 @@ cdef void choose_neighbourhood(Improver* p, int kind, int size) noexcept nogil:
     cdef int count = graph.task_count, first, position, length, task, _
     if kind == STRETCH:
         first = random_start(p, size)
+        if count > MAX_SCOPE:  # from left to right, so that the room gained is passed along
+            p.sweep = (
+                0 if p.sweep + size >= count else p.sweep + 1 + random_below(p.random, size // 2)
+            )
+            first = max(0, min(p.sweep, count - size))
         length = p.margin
         set_scope(p, first - length, first + size + length)
         for position in range(first, min(first + size, count)):
             set_free(scope, scope.order[position])
         return
     length = min(count, MAX_SCOPE)
-    if kind == SOME_UNITS or random_fraction(p.random) < P[24]:
+    if kind == SOME_UNITS or random_below(p.random, 3) == 0:
         length = min(length, size * (2 + random_below(p.random, 4)))
     first = random_start(p, length)
     set_scope(p, first, first + length)
@@ -69,7 +76,12 @@ cdef void choose_neighbourhood(Improver* p, int kind, int size) noexcept nogil:
         if kind == ANY_BATCHES:
             task = scope.order[first + random_below(p.random, length)]
         else:
-            task = scope.order[max(first, min(first + length - 1, position + random_below(p.random, size) - size // 2))]
+            task = scope.order[
+                max(
+                    first,
+                    min(first + length - 1, position + random_below(p.random, size) - size // 2)
+                )
+            ]
         free_batch(p, task, size)
 
 

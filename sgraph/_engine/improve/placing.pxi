@@ -19,8 +19,9 @@ cdef struct Placer:
     Slots* slots  # of each unit
     Gauge* gauges  # resources, then stocks, then tanks
     int64_t* not_before  # of each option
+    int64_t* barred  # of each task: by a lag from a batch that is placed later
+    int64_t first_liftable  # the turn from which on other batches can still be placed again
     int64_t* held  # of each task: when its unit is empty
-    const int64_t* bias  # of each option: added to its finish when units are compared
 
 
 cdef inline int64_t finish_of(const Placer* c, int task) noexcept nogil:
@@ -36,13 +37,17 @@ cdef int64_t open_from(const Graph* graph, int unit, int64_t begin, int64_t leng
     return begin
 
 
-cdef inline int64_t gap_before(const Placer* c, int unit, int task, int other, bint holds) noexcept nogil:
+cdef inline int64_t gap_before(
+    const Placer* c, int unit, int task, int other, bint holds
+) noexcept nogil:
     """What must lie between a task's unit coming free and the start of one already booked."""
     cdef int64_t gap = changeover(c.graph, unit, task, other) if c.graph.has_changeovers else 0
     return max(gap, <int64_t>holds)
 
 
-cdef int64_t first_fit(Placer* c, int task, int option, int64_t begin, int64_t length) noexcept nogil:
+cdef int64_t first_fit(
+    Placer* c, int task, int option, int64_t begin, int64_t length
+) noexcept nogil:
     """When the task can start, if it takes its unit for `length`."""
     cdef const Graph* graph = c.graph
     cdef int unit = graph.options[option].unit, position
@@ -56,7 +61,12 @@ cdef int64_t first_fit(Placer* c, int task, int option, int64_t begin, int64_t l
             position = max(first_slot_after(slots, begin), slots.size - LOOKBACK)
             while True:
                 if position:
-                    begin = max(begin, slots.data[position - 1].end + gap_before(c, unit, slots.data[position - 1].task, task, False))
+                    begin = max(
+                        begin,
+                        slots.data[position - 1].end + gap_before(
+                            c, unit, slots.data[position - 1].task, task, False
+                        )
+                    )
                 if position == slots.size or slots.data[position].begin >= (
                     begin + length + gap_before(c, unit, task, slots.data[position].task, holds)
                 ):
@@ -73,7 +83,9 @@ cdef int64_t first_fit(Placer* c, int task, int option, int64_t begin, int64_t l
             if need.returned:
                 begin = room_from(&c.gauges[need.gauge], begin, time, -need.amount)
             else:
-                begin = room_from(&c.gauges[need.gauge], begin + need.at_finish * time, NEVER, need.shortfall)
+                begin = room_from(
+                    &c.gauges[need.gauge], begin + need.at_finish * time, NEVER, need.shortfall
+                )
                 begin -= need.at_finish * time if begin != NEVER else 0
             c.meter.work += 8
     c.meter.work += 3
@@ -82,7 +94,7 @@ cdef int64_t first_fit(Placer* c, int task, int option, int64_t begin, int64_t l
 
 cdef int64_t ready_time(const Placer* c, int task) noexcept nogil:
     cdef const Graph* graph = c.graph
-    cdef int64_t ready = graph.batches[graph.tasks[task].batch].release
+    cdef int64_t ready = max(c.barred[task], graph.batches[graph.tasks[task].batch].release)
     cdef const Link* link
     cdef const Lag* lag
     cdef int position
@@ -158,12 +170,16 @@ cdef int take_inputs(Placer* c, int task, int64_t start) noexcept nogil:
         if start - ready > link.max_wait:
             option = graph.tasks[source].first_option
             for option in range(option, option + graph.tasks[source].option_count):
-                c.not_before[option] = max(c.not_before[option], start - link.max_wait - graph.options[option].time)
+                c.not_before[option] = max(
+                    c.not_before[option], start - link.max_wait - graph.options[option].time
+                )
             return source
         if link.storage == UIS:
             continue
         blocked = blocked_until(c, source, start)
-        if link.stay >= 0 and start > ready and graph.options[c.table.option[source]].unit != NO_UNIT and (
+        if link.stay >= 0 and start > ready and graph.options[
+            c.table.option[source]
+        ].unit != NO_UNIT and (
             room_from(tank_gauge(c, link), ready, start + 1 - ready, 1) == ready
         ):
             shift_gauge(c.arena, tank_gauge(c, link), ready, start + 1, -1)
@@ -190,10 +206,15 @@ cdef void return_inputs(Placer* c, int task, int64_t start) noexcept nogil:
             shift_gauge(c.arena, tank_gauge(c, link), c.table.time[entry], start + 1, 1)
             c.table.time[entry] = -1
         elif link.storage != UIS:
-            until, outputs = finish_of(c, link.source), graph.links + graph.tasks[link.source].first_output
+            until, outputs = (
+                finish_of(c, link.source), graph.links + graph.tasks[link.source].first_output
+            )
             for output in range(graph.tasks[link.source].output_count):
-                if outputs[output].storage != UIS and c.table.option[outputs[output].target] >= 0 and (
-                    outputs[output].stay < 0 or c.table.time[graph.task_count + outputs[output].stay] < 0
+                if outputs[output].storage != UIS and c.table.option[
+                    outputs[output].target
+                ] >= 0 and (
+                    outputs[output].stay < 0
+                    or c.table.time[graph.task_count + outputs[output].stay] < 0
                 ):
                     until = max(until, c.table.time[outputs[output].target])
             set_held(c, link.source, until)
@@ -207,10 +228,10 @@ cdef int place_task(Placer* c, int task) noexcept nogil:
     cdef const Lag* lag
     for option in range(first, first + graph.tasks[task].option_count):
         fit = max(ready, c.not_before[option])
-        if fit + graph.options[option].time + c.bias[option] < best:
+        if fit + graph.options[option].time < best:
             fit = first_fit(c, task, option, fit, graph.options[option].time)
-            if fit != NEVER and fit + graph.options[option].time + c.bias[option] < best:
-                best, start, chosen = fit + graph.options[option].time + c.bias[option], fit, option
+            if fit != NEVER and fit + graph.options[option].time < best:
+                best, start, chosen = fit + graph.options[option].time, fit, option
     if chosen < 0 or start > NEVER // 4:
         return FAILED
     for position in range(c.index.lags_out.first[task], c.index.lags_out.first[task + 1]):
@@ -218,6 +239,9 @@ cdef int place_task(Placer* c, int task) noexcept nogil:
         if c.table.option[lag.target] >= 0 and c.table.time[lag.target] < start + lag.weight:
             if graph.tasks[lag.target].batch == graph.tasks[task].batch:
                 return bar(c, lag.target, start + lag.weight, True)
+            if c.table.turn[lag.target] >= c.first_liftable:
+                c.barred[lag.target] = start + lag.weight
+                return lag.target
     position = take_inputs(c, task, start)
     if position != PLACED:
         return_inputs(c, task, start)
@@ -226,7 +250,10 @@ cdef int place_task(Placer* c, int task) noexcept nogil:
     c.table.option[task], c.table.time[task], c.table.turn[task] = chosen, start, c.turns
     c.turns += 2
     if unit != NO_UNIT:
-        insert_slot(c.arena, &c.slots[unit], first_slot_after(&c.slots[unit], start), Slot(start, c.held[task], task))
+        insert_slot(
+            c.arena, &c.slots[unit], first_slot_after(&c.slots[unit], start),
+            Slot(start, c.held[task], task)
+        )
     book_needs(c, task, 1)
     return PLACED
 

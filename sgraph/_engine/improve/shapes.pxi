@@ -26,7 +26,9 @@ cdef void isolate_batch(Improver* p, const Batch* batch, Graph* alone) noexcept 
     cdef int needs = p.index.needs.first[batch.first_task + count] - first_need
     memset(alone, 0, sizeof(Graph))
     alone.task_count, alone.batch_count, alone.product_count = count, 1, 1
-    alone.unit_count, alone.tank_count, alone.slots = graph.unit_count, graph.tank_count, graph.slots
+    alone.unit_count, alone.tank_count, alone.slots = (
+        graph.unit_count, graph.tank_count, graph.slots
+    )
     alone.horizon, alone.allow_swaps = graph.horizon, graph.allow_swaps
     alone.options = graph.options + first.first_option
     alone.option_count = last.first_option + last.option_count - first.first_option
@@ -66,9 +68,15 @@ cdef Timetable* find_shape(Improver* p, const Batch* batch) noexcept nogil:
     cdef Timetable* shape = <Timetable*>take(p.arena, 1, sizeof(Timetable))
     isolate_batch(p, batch, &alone)
     new_timetable(p.arena, &alone, shape)
-    reset_search(s, &alone, p.meter, p.random, shape, NULL, MERGING | CLOSURE | MINIMISING | GUIDANCE | INFORMED_BRANCHING)
+    reset_search(
+        s, &alone, p.meter, p.random, shape, NULL,
+        MERGING | CLOSURE | MINIMISING | GUIDANCE | INFORMED_BRANCHING
+    )
     build_model(&s.model, NEVER - 1)
-    while limit_cost(&s.engine, shape.cost - 1) and s.engine.conflicts < (SHAPE_CONFLICTS if shape.cost == NEVER else 50):
+    while (
+        limit_cost(&s.engine, shape.cost - 1)
+        and s.engine.conflicts < (SHAPE_CONFLICTS if shape.cost == NEVER else 50)
+    ):
         if search_until_restart(s) == FOUND:
             copy_timetable(&alone, shape, &s.model.found)
             follow_guide(&s.model)
@@ -83,7 +91,9 @@ cdef int place_in_shape(Improver* p, Placer* c, Shapes* shapes, int number) noex
     if batch.task_count > MAX_SHAPED_TASKS or graph.batch_count == 1:
         return FAILED
     if shapes.of_product == NULL:
-        shapes.of_product = <Timetable**>take_zeroed(p.arena, graph.product_count, sizeof(Timetable*))
+        shapes.of_product = <Timetable**>take_zeroed(
+            p.arena, graph.product_count, sizeof(Timetable*)
+        )
     if not has_shape(shapes, batch):
         shapes.of_product[batch.product] = find_shape(p, batch)
     cdef const Timetable* shape = shapes.of_product[batch.product]
@@ -101,7 +111,9 @@ cdef int place_in_shape(Improver* p, Placer* c, Shapes* shapes, int number) noex
     return PLACED
 
 
-cdef void lay_out(Placer* c, const Batch* batch, const Timetable* shape, int64_t shift) noexcept nogil:
+cdef void lay_out(
+    Placer* c, const Batch* batch, const Timetable* shape, int64_t shift
+) noexcept nogil:
     """Write the batch's times without booking them. A shape of NULL erases them."""
     cdef const Graph* graph = c.graph
     cdef const Link* link
@@ -112,7 +124,9 @@ cdef void lay_out(Placer* c, const Batch* batch, const Timetable* shape, int64_t
         c.table.option[task] = -1
         if shape != NULL:
             c.table.option[task] = shape.option[own] + graph.tasks[batch.first_task].first_option
-            c.table.time[task], c.table.turn[task] = shape.time[own] + shift, shape.turn[own] + c.turns
+            c.table.time[task], c.table.turn[task] = (
+                shape.time[own] + shift, shape.turn[own] + c.turns
+            )
             c.held[task] = finish_of(c, task)
         for output in range(graph.tasks[task].output_count):
             link = &graph.links[graph.tasks[task].first_output + output]
@@ -142,7 +156,9 @@ cdef int64_t delay_needed(Placer* c, const Batch* batch) noexcept nogil:
     cdef int64_t delay = 0, start
     for task in range(batch.first_task, batch.first_task + batch.task_count):
         start = c.table.time[task]
-        delay = max(delay, first_fit(c, task, c.table.option[task], start, c.held[task] - start) - start)
+        delay = max(
+            delay, first_fit(c, task, c.table.option[task], start, c.held[task] - start) - start
+        )
         for row in range(c.index.needs.first[task], c.index.needs.first[task + 1]):
             need = &c.index.need_rows[c.index.needs.items[row]]
             if need.returned:
@@ -150,10 +166,16 @@ cdef int64_t delay_needed(Placer* c, const Batch* batch) noexcept nogil:
         for row in range(graph.tasks[task].output_count):
             link = &graph.links[graph.tasks[task].first_output + row]
             if link.stay >= 0 and c.table.time[graph.task_count + link.stay] >= 0:
-                delay = max(delay, last_change(tank_gauge(c, link)) - c.table.time[graph.task_count + link.stay])
+                delay = max(
+                    delay,
+                    last_change(tank_gauge(c, link)) - c.table.time[graph.task_count + link.stay]
+                )
         for row in range(c.index.lags_in.first[task], c.index.lags_in.first[task + 1]):
             lag = &graph.lags[c.index.lags_in.items[row]]
-            if c.table.option[lag.source] >= 0 and graph.tasks[lag.source].batch != graph.tasks[task].batch:
+            if (
+                c.table.option[lag.source] >= 0
+                and graph.tasks[lag.source].batch != graph.tasks[task].batch
+            ):
                 delay = max(delay, c.table.time[lag.source] + lag.weight - start)
     charge(c.arena, c.meter, 4 * batch.task_count)
     return delay
@@ -174,5 +196,8 @@ cdef void book_shape(Placer* c, const Batch* batch) noexcept nogil:
         for row in range(graph.tasks[task].output_count):
             link = &graph.links[graph.tasks[task].first_output + row]
             if link.stay >= 0 and c.table.time[graph.task_count + link.stay] >= 0:
-                shift_gauge(c.arena, tank_gauge(c, link), c.table.time[graph.task_count + link.stay], c.table.time[link.target] + 1, -1)
+                shift_gauge(
+                    c.arena, tank_gauge(c, link), c.table.time[graph.task_count + link.stay],
+                    c.table.time[link.target] + 1, -1
+                )
         c.turns += 1 + graph.tasks[task].output_count

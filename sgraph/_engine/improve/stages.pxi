@@ -57,7 +57,9 @@ cdef void find_stages(Arena* arena, const Graph* graph, Stages* stages) noexcept
             tie(ties, options[0].unit, options[option].unit, 0)
     stages.of_unit = filled(arena, graph.unit_count, 0)
     for unit in range(graph.unit_count):  # a root is the first unit of its stage
-        stages.of_unit[unit] = count if root_of(ties, unit) == unit else stages.of_unit[ties[unit].parent]
+        stages.of_unit[unit] = (
+            count if root_of(ties, unit) == unit else stages.of_unit[ties[unit].parent]
+        )
         count += ties[unit].parent == unit
     if count > MAX_STAGES or not flows_one_way(graph, stages, count):
         return
@@ -66,7 +68,9 @@ cdef void find_stages(Arena* arena, const Graph* graph, Stages* stages) noexcept
     stages.load = <double*>take_zeroed(arena, count, sizeof(double))
     for task in range(graph.task_count):
         unit = stage_of(graph, stages, task)
-        stages.load[unit] += <double>graph.tasks[task].shortest / (stages.units.first[unit + 1] - stages.units.first[unit])
+        stages.load[unit] += <double>graph.tasks[task].shortest / (
+            stages.units.first[unit + 1] - stages.units.first[unit]
+        )
         stages.mean_time += <double>graph.tasks[task].shortest / graph.task_count
 
 

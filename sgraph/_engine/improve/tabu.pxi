@@ -5,7 +5,9 @@
 # `suits_tabu` admits no other rule.
 
 cdef enum:
-    ELITE_SIZE = 8
+    ELITE_SIZE = 4
+    RUNS_TO_A_FRESH_START = 40
+    PATIENCE = 50  # steps without a gain, for each task, that end a run
 
 cdef struct Tabu:
     Shop shop
@@ -50,24 +52,22 @@ cdef void new_tabu(Improver* p, Tabu* t) noexcept nogil:
         t.source_count += t.shop.operations[index].input == t.shop.none
     t.forbidden_orders = filled(p.arena, TABU_SLOTS, 0)
     t.forbidden_options = filled(p.arena, graph.option_count, 0)
-    t.tenure = <int>P[41] + graph.batch_count // max(1, graph.unit_count)
+    t.tenure = 4 + graph.batch_count // max(1, graph.unit_count)
     new_timetable(p.arena, graph, &t.leader)
     for index in range(ELITE_SIZE):
         new_timetable(p.arena, graph, &t.elite[index])
 
 
-cdef void start_run(Improver* p, Tabu* t, const Timetable* first, const Timetable* second) noexcept nogil:
+cdef void start_run(
+    Improver* p, Tabu* t, const Timetable* first, const Timetable* second
+) noexcept nogil:
     cdef Shop* s = &t.shop
     cdef int position, task
-    cdef int64_t share = 0, key
     p.ranked.size = 0
     for position in range(s.none):
         task = p.index.sequence[position]
-        if position == p.plant.batches[p.plant.tasks[task].batch].first_task:
-            share = random_below(t.random, 65) if P[42] else 32
-        assign(s, task, (first if random_below(t.random, 64) < share else second).option[task])
-        key = share * first.time[task] + (64 - share) * second.time[task]
-        push(p.arena, &p.ranked, Keyed(key, 0, task))
+        assign(s, task, (first if random_below(t.random, 2) else second).option[task])
+        push(p.arena, &p.ranked, Keyed(first.time[task] + second.time[task], 0, task))
     sort_keyed(p.arena, &p.ranked)
     for position in range(s.none):
         s.order[position] = p.ranked.data[position].item
@@ -80,9 +80,11 @@ cdef void start_run(Improver* p, Tabu* t, const Timetable* first, const Timetabl
 cdef void make_move(Tabu* t, Move move) noexcept nogil:
     cdef Shop* s = &t.shop
     cdef const Operation* o = s.operations
-    cdef int until = t.clock + t.tenure + random_below(t.random, <int>(P[43] * t.tenure) + 1), other = move.task
+    cdef int until = t.clock + t.tenure + random_below(
+        t.random, 2 * t.tenure // 3 + 1
+    ), other = move.task
     if move.option != o[move.task].option:
-        t.forbidden_options[o[move.task].option] = until + <int>P[44]
+        t.forbidden_options[o[move.task].option] = until + 1
     elif move.before != s.none and o[move.before].position > o[move.task].position:
         while other != move.before:
             other = o[other].after
@@ -103,7 +105,9 @@ cdef bint tabu_step(Tabu* t) noexcept nogil:
     if s.makespan < t.leader.cost:
         t.leader.cost, t.best, t.idle = s.makespan, s.makespan, 0
         for task in range(s.none):
-            t.leader.option[task], t.leader.time[task] = s.operations[task].option, s.operations[task].head
+            t.leader.option[task], t.leader.time[task] = (
+                s.operations[task].option, s.operations[task].head
+            )
             t.leader.turn[task] = s.operations[task].position
         t.work += s.none
     rate_moves(t, length)
@@ -115,26 +119,25 @@ cdef bint tabu_step(Tabu* t) noexcept nogil:
 
 cdef void end_run(Improver* p, Tabu* t) noexcept nogil:
     """The run's best replaces the worst of the elite, and two of those start the next run."""
-    cdef int index, worst = 0, size = <int>P[45]
-    for index in range(size):
+    cdef int index, worst = 0
+    for index in range(ELITE_SIZE):
         if t.elite[index].cost > t.elite[worst].cost:
             worst = index
-    if t.leader.cost <= t.elite[worst].cost:
+    if t.leader.cost <= t.elite[worst].cost or t.runs % RUNS_TO_A_FRESH_START == 0:
         copy_timetable(p.plant, &t.elite[worst], &t.leader)
     t.runs += 1
     if t.clock > 1 << 30:
         t.clock = 0
         memset(t.forbidden_orders, 0, TABU_SLOTS * sizeof(int))
         memset(t.forbidden_options, 0, p.plant.option_count * sizeof(int))
-    if t.runs % <int>P[47] < size - 1 or t.runs % <int>P[47] == size - 1 and t.runs < size:
+    if t.runs < ELITE_SIZE or t.runs % RUNS_TO_A_FRESH_START == 0:
         order_batches(p, &p.greedy, 4)
-        place_all(p, &p.greedy, NEVER)
-        if t.runs >= size:
-            t.elite[worst].cost = NEVER
+        place_all(p, &p.greedy)
         start_run(p, t, &p.greedy.placer.table, &p.greedy.placer.table)
         return
-    index = random_below(t.random, size)
-    start_run(p, t, &t.elite[index], &t.elite[(index + 1 + random_below(t.random, size - 1)) % size])
+    index = random_below(t.random, ELITE_SIZE)
+    cdef int other = (index + 1 + random_below(t.random, ELITE_SIZE - 1)) % ELITE_SIZE
+    start_run(p, t, &t.elite[index], &t.elite[other])
 
 
 cdef void run_tabu(Improver* p, int64_t until) noexcept nogil:
@@ -143,10 +146,13 @@ cdef void run_tabu(Improver* p, int64_t until) noexcept nogil:
     if t.path == NULL:
         new_tabu(p, t)
         start_run(p, t, &p.own.table, &p.own.table)
-    t.patience = <int64_t>(P[46] * p.plant.task_count)
+    t.patience = PATIENCE * p.plant.task_count
     while work_done(p.meter) < until:
         going = tabu_step(t)
-        if t.leader.cost < p.own.table.cost and (t.idle == 20 or not going or t.leader.cost <= p.meter.board.bound):
+        if (
+            t.leader.cost < p.own.table.cost
+            and (t.idle == 20 or not going or t.leader.cost <= p.meter.board.bound)
+        ):
             adopt(p, &t.leader, NEVER - 1)
         if not going:
             end_run(p, t)

@@ -51,7 +51,9 @@ cdef inline Time recipe_tail(const Shop* s, int task) noexcept nogil:
     cdef Time tail = 0
     cdef int row
     for row in range(s.graph.tasks[task].output_count):
-        tail = max(tail, o[link[row].target].tail + o[link[row].target].time + <Time>link[row].min_wait)
+        tail = max(
+            tail, o[link[row].target].tail + o[link[row].target].time + <Time>link[row].min_wait
+        )
     return tail
 
 

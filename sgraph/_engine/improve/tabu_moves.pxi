@@ -16,7 +16,9 @@ cdef enum:
 
 cdef inline int* order_memory(Tabu* t, int first, int second) noexcept nogil:
     """Until when `first` may not be put ahead of `second`. Pairs may share a slot."""
-    return &t.forbidden_orders[((<unsigned int>first * 2654435761U >> 12) + <unsigned int>second * 97U) & (TABU_SLOTS - 1)]
+    return &t.forbidden_orders[
+        ((<unsigned int>first * 2654435761U >> 12) + <unsigned int>second * 97U) & (TABU_SLOTS - 1)
+    ]
 
 
 cdef inline void rate(Tabu* t, Move move, bint forbidden) noexcept nogil:
@@ -78,7 +80,9 @@ cdef void rate_shift(Tabu* t, const int* block, int source, int target) noexcept
     run[count - 1 if forward else 0] = task
     for index in range(count - 1):
         other = run[index + (not forward)] = block[low + index + forward]
-        forbidden |= (order_memory(t, other, task) if forward else order_memory(t, task, other))[0] > t.clock
+        forbidden |= (
+            (order_memory(t, other, task) if forward else order_memory(t, task, other))[0] > t.clock
+        )
     previous = o[block[low]].before
     cdef Time time = o[previous].head + o[previous].time, rating = 0
     for index in range(count):
@@ -87,10 +91,19 @@ cdef void rate_shift(Tabu* t, const int* block, int source, int target) noexcept
     previous = o[block[low + count - 1]].after
     time = o[previous].tail + o[previous].time
     for index in range(count - 1, -1, -1):
-        time = o[run[index]].time + max(recipe_tail(s, run[index]), time + setup(s, unit, run[index], previous))
+        time = (
+            o[run[index]].time
+            + max(recipe_tail(s, run[index]), time + setup(s, unit, run[index], previous))
+        )
         rating, previous = max(rating, heads[index] + time), run[index]
     t.work += 3 * count
-    rate(t, Move(task, o[task].option, block[target] if forward else o[block[target]].before, rating, 1), forbidden)
+    rate(
+        t,
+        Move(
+            task, o[task].option, block[target] if forward else o[block[target]].before, rating, 1
+        ),
+        forbidden
+    )
 
 
 cdef void rate_block(Tabu* t, const int* block, int size, bint opens, bint closes) noexcept nogil:
@@ -121,15 +134,26 @@ cdef void rate_other_units(Tabu* t, int task) noexcept nogil:
         if option == o[task].option or (t.allowed.ties and head + time + tail > t.allowed.rating):
             continue
         before, after = s.none, s.first_on[unit]
-        while after != s.none and o[after].head + o[after].time <= head and o[after].position < o[task].position:
+        while (
+            after != s.none and o[after].head + o[after].time <= head
+            and o[after].position < o[task].position
+        ):
             before, after = after, o[after].after
             t.work += 1
         while before == s.none or may_follow(s, task, before):
             if after == s.none or may_precede(s, task, after):
-                rating = max(head, head_after(s, unit, before, task)) + time + max(tail, tail_before(s, unit, task, after))
-                rate(t, Move(task, option, before, rating, 1), t.forbidden_options[option] > t.clock)
+                rating = (
+                    max(head, head_after(s, unit, before, task)) + time
+                    + max(tail, tail_before(s, unit, task, after))
+                )
+                rate(
+                    t, Move(task, option, before, rating, 1), t.forbidden_options[option] > t.clock
+                )
             t.work += 4
-            if after == s.none or (o[after].tail + o[after].time <= tail and o[after].position > o[task].position):
+            if (
+                after == s.none
+                or (o[after].tail + o[after].time <= tail and o[after].position > o[task].position)
+            ):
                 break
             before, after = after, o[after].after
 
@@ -152,11 +176,17 @@ cdef int trace_critical_path(Tabu* t) noexcept nogil:
     while task != s.none:
         t.path[length], following, ties = task, s.none, 0
         length += 1
-        if o[task].after != s.none and tail_before(s, o[task].unit, task, o[task].after) == o[task].tail:
+        if (
+            o[task].after != s.none
+            and tail_before(s, o[task].unit, task, o[task].after) == o[task].tail
+        ):
             following, ties = o[task].after, 1
         link = s.graph.links + s.graph.tasks[task].first_output
         for row in range(s.graph.tasks[task].output_count):
-            if o[link[row].target].tail + o[link[row].target].time + link[row].min_wait == o[task].tail:
+            if (
+                o[link[row].target].tail + o[link[row].target].time + link[row].min_wait
+                == o[task].tail
+            ):
                 ties += 1
                 if ties == 1 or random_below(t.random, ties) == 0:
                     following = link[row].target
@@ -172,7 +202,10 @@ cdef void rate_moves(Tabu* t, int length) noexcept nogil:
     for index in range(length):
         if index + 1 == length or o[t.path[index]].after != t.path[index + 1]:
             if index > first:
-                rate_block(t, t.path + first, index + 1 - first, first == 0 and o[t.path[0]].head == 0, index + 1 == length)
+                rate_block(
+                    t, t.path + first, index + 1 - first, first == 0 and o[t.path[0]].head == 0,
+                    index + 1 == length
+                )
             first = index + 1
     for index in range(length if t.shop.graph.option_count > t.shop.none else 0):
         rate_other_units(t, t.path[index])

@@ -42,14 +42,18 @@ cdef inline int slot_of(const Slots* slots, int task, int64_t begin) noexcept no
 
 cdef inline void insert_slot(Arena* arena, Slots* slots, int position, Slot slot) noexcept nogil:
     reserve(arena, slots, 1)
-    memmove(slots.data + position + 1, slots.data + position, (slots.size - position) * sizeof(Slot))
+    memmove(
+        slots.data + position + 1, slots.data + position, (slots.size - position) * sizeof(Slot)
+    )
     slots.data[position] = slot
     slots.size += 1
 
 
 cdef inline void remove_slot(Slots* slots, int position) noexcept nogil:
     slots.size -= 1
-    memmove(slots.data + position, slots.data + position + 1, (slots.size - position) * sizeof(Slot))
+    memmove(
+        slots.data + position, slots.data + position + 1, (slots.size - position) * sizeof(Slot)
+    )
 
 
 cdef inline int reading_at(const Gauge* gauge, int64_t time) noexcept nogil:
@@ -68,7 +72,9 @@ cdef int split_at(Arena* arena, Gauge* gauge, int64_t time) noexcept nogil:
     if gauge.data[position].time == time:
         return position
     reserve(arena, gauge, 1)
-    memmove(gauge.data + position + 1, gauge.data + position, (gauge.size - position) * sizeof(Reading))
+    memmove(
+        gauge.data + position + 1, gauge.data + position, (gauge.size - position) * sizeof(Reading)
+    )
     gauge.size += 1
     gauge.data[position + 1].time = time
     return position + 1
@@ -77,10 +83,15 @@ cdef int split_at(Arena* arena, Gauge* gauge, int64_t time) noexcept nogil:
 cdef void join_at(Gauge* gauge, int position) noexcept nogil:
     if 0 < position < gauge.size and gauge.data[position].level == gauge.data[position - 1].level:
         gauge.size -= 1
-        memmove(gauge.data + position, gauge.data + position + 1, (gauge.size - position) * sizeof(Reading))
+        memmove(
+            gauge.data + position, gauge.data + position + 1,
+            (gauge.size - position) * sizeof(Reading)
+        )
 
 
-cdef void shift_gauge(Arena* arena, Gauge* gauge, int64_t begin, int64_t end, int64_t amount) noexcept nogil:
+cdef void shift_gauge(
+    Arena* arena, Gauge* gauge, int64_t begin, int64_t end, int64_t amount
+) noexcept nogil:
     """Add `amount` from `begin` to `end`, which may be NEVER."""
     if begin >= end:
         return
@@ -92,7 +103,9 @@ cdef void shift_gauge(Arena* arena, Gauge* gauge, int64_t begin, int64_t end, in
     join_at(gauge, first)
 
 
-cdef int64_t room_from(const Gauge* gauge, int64_t begin, int64_t length, int64_t amount) noexcept nogil:
+cdef int64_t room_from(
+    const Gauge* gauge, int64_t begin, int64_t length, int64_t amount
+) noexcept nogil:
     """The first time from `begin` on that has `amount` to spare for `length`, or NEVER."""
     cdef int position = reading_at(gauge, begin)
     while position < gauge.size and length and gauge.data[position].time - begin < length:

@@ -81,7 +81,12 @@ cdef inline void join_wave(Engine* e, int view) noexcept nogil:
 cdef inline bint push_along(Engine* e, int target, Time bound, int arc) noexcept nogil:
     if bound + e.lower.data[target ^ 1] > 0:
         return contradict(e, Lit(target, bound), BY_ARC, arc, 0)
-    log_bound(e, Lit(target, bound), BY_ARC, arc, 0)
+    cdef int event = e.views.data[target].latest
+    if e.levels.size == 0 and event >= e.watched:  # the root needs no history, which can be long
+        e.trail.data[event].value = e.lower.data[target] = bound
+        e.trail.data[event].reason, e.trail.data[event].cause = BY_ARC, arc
+    else:
+        log_bound(e, Lit(target, bound), BY_ARC, arc, 0)
     join_wave(e, target)
     return True
 
@@ -101,6 +106,8 @@ cdef bint run_wave(Engine* e, int new_arc) noexcept nogil:
         end = step + e.nodes[view].steps.size
         e.meter.work += 2 + (e.nodes[view].steps.size >> 2)
         mark_moved(e, view)
+        if position & 1023 == 0:
+            spend(e, 0)
         while step < end:
             if bound + step.weight > lower[step.target]:
                 if step.target == guarded:
@@ -138,7 +145,9 @@ cdef bint switch_on_arcs(Engine* e, Flag flag) noexcept nogil:
             push(e.arena, &e.active_arcs, arc)
             for side in range(2):
                 if lower[entry[side].source] + entry.weight > lower[entry[side].target] and not (
-                    push_along(e, entry[side].target, lower[entry[side].source] + entry.weight, arc + side)
+                    push_along(
+                        e, entry[side].target, lower[entry[side].source] + entry.weight, arc + side
+                    )
                     and run_wave(e, arc + side)
                 ):
                     return False
@@ -176,7 +185,9 @@ cdef void rule_out_arcs(Engine* e) noexcept nogil:
         e.meter.work += 1 + (e.nodes[view].fits.size >> 2)
         wake_listeners(e, view)
         while fit < end:
-            if (bound + fit.weight + lower[fit.limit] > 0) & (lower[fit.off] + lower[fit.off ^ 1] < 0):
+            if (
+                bound + fit.weight + lower[fit.limit] > 0
+            ) & (lower[fit.off] + lower[fit.off ^ 1] < 0):
                 log_bound(e, lit(fit.off), BY_WINDOW, fit.arc, 0)
             fit += 1
     e.moved.size = 0

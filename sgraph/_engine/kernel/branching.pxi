@@ -3,6 +3,10 @@
 # Invariant: every open Boolean that has a meaning is in the heap, or among the open choices. So
 # `next_decision` gives up only when all of them are decided.
 
+cdef enum:
+    AMONG_CHOICES = -2  # in place of a position in the heap
+
+
 cdef inline void place_in_heap(Engine* e, int variable, int position) noexcept nogil:
     e.heap.data[position], e.variables.data[variable].heap_position = variable, position
 
@@ -54,8 +58,11 @@ cdef void branch_by_windows(Engine* e) noexcept nogil:
         variable = e.heap.data[position]
         entry = &e.variables.data[variable]
         if entry.meaning == GOES_FIRST:
-            entry.heap_position = -2
-            push(e.arena, &e.choices, Choice(variable, e.moves[entry.first].view, e.moves[entry.second].view))
+            entry.heap_position = AMONG_CHOICES
+            push(
+                e.arena, &e.choices,
+                Choice(variable, e.moves[entry.first].view, e.moves[entry.second].view)
+            )
         else:
             entry.heap_position = -1
             offer_to_heap(e, variable)
@@ -64,17 +71,17 @@ cdef void branch_by_windows(Engine* e) noexcept nogil:
 
 cdef inline void bump_activity(Engine* e, int variable) noexcept nogil:
     cdef Variable* entry = &e.variables.data[variable]
-    entry.activity += e.bump * (P[17] if entry.meaning == TAKES_OPTION else 1)
+    entry.activity += e.bump
     if entry.heap_position >= 0:
         sift_up(e, variable)
-    elif entry.heap_position == -2:
-        e.variables.data[e.moves[entry.first].view >> 1].activity += e.bump * P[6]
-        e.variables.data[e.moves[entry.second].view >> 1].activity += e.bump * P[6]
+    elif entry.heap_position == AMONG_CHOICES:
+        e.variables.data[e.moves[entry.first].view >> 1].activity += e.bump
+        e.variables.data[e.moves[entry.second].view >> 1].activity += e.bump
 
 
 cdef void decay_activities(Engine* e) noexcept nogil:
     cdef int variable
-    e.bump /= P[0]
+    e.bump /= 0.91
     if e.bump > 1e60:
         for variable in range(e.variables.size):
             e.variables.data[variable].activity *= 1e-60
@@ -87,7 +94,7 @@ cdef int tightest_choice(Engine* e) noexcept nogil:
     cdef const Variable* variables = e.variables.data
     cdef Choice* choices = e.choices.data
     cdef int position = 0, best = -1
-    cdef double best_room = 1, best_activity = 0, room, activity, floor = e.bump * P[7]
+    cdef double best_room = 1, best_activity = 0, room, activity, floor = e.bump * 0.001
     cdef Choice choice
     e.meter.work += e.open_choices >> 1
     while position < e.open_choices:
@@ -96,8 +103,10 @@ cdef int tightest_choice(Engine* e) noexcept nogil:
             e.open_choices -= 1
             choices[position], choices[e.open_choices] = choices[e.open_choices], choice
             continue
-        room = 2.0 - (lower[choice.first] + lower[choice.first + 1] + lower[choice.second] + lower[choice.second + 1])
-        activity = floor + P[8] * variables[choice.variable].activity + variables[choice.first >> 1].activity + variables[choice.second >> 1].activity
+        room = 2 - lower[choice.first] - lower[choice.first + 1]
+        room -= lower[choice.second] + lower[choice.second + 1]
+        activity = floor + 2 * variables[choice.variable].activity
+        activity += variables[choice.first >> 1].activity + variables[choice.second >> 1].activity
         if activity * best_room > best_activity * room:
             best, best_room, best_activity = choice.variable, room, activity
         position += 1

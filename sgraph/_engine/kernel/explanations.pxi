@@ -29,7 +29,9 @@ cdef inline void explain(
         explain_cost(e, event.cause, position, value, facts)
 
 
-cdef inline void explain_window(Engine* e, const Arc* arc, int position, Lits* facts) noexcept nogil:
+cdef inline void explain_window(
+    Engine* e, const Arc* arc, int position, Lits* facts
+) noexcept nogil:
     """The two bounds leave no room for the arc. Any slack weakens them, to the root if it can."""
     cdef Lit near = Lit(arc.source, bound_before(e, arc.source, position))
     cdef Lit far = Lit(arc.target ^ 1, bound_before(e, arc.target ^ 1, position))

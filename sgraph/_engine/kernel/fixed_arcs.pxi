@@ -1,6 +1,6 @@
 # Arcs that always hold. They are added all at once, and then settled in near-linear time.
 #
-# Invariant: no event has touched a node yet, so bounds are written straight into the root.
+# Invariant: no event is pending on any node, so bounds are written straight into the root.
 
 cdef void add_fixed_arc(Engine* e, Point source, Point target) noexcept nogil:
     cdef Time weight = source.offset - target.offset
@@ -36,13 +36,22 @@ cdef bint sweep(Engine* e, int side) noexcept nogil:
         if settled[view]:
             continue
         settled[view] = True
+        reached = avoid_downtime(e, view) if e.first_occupation != NULL else -1
+        if reached >= 0:
+            if lower[reached] + lower[reached ^ 1] > 0:
+                return False
+            pushed_by[reached], settled[reached], settled[view] = -1, False, False
+            rank = min(rank - 1, nodes - 1 - (reached >> 1) if side else reached >> 1)
+            continue
         for index in range(e.nodes[view].steps.size):
             step = &e.nodes[view].steps.data[index]
             if lower[view] + step.weight > lower[step.target]:
                 lower[step.target] = lower[view] + step.weight
                 if lower[step.target] + lower[step.target ^ 1] > 0:
                     return False
-                pushed_by[step.target], settled[step.target], reached = view, False, step.target >> 1
+                pushed_by[step.target], settled[step.target], reached = (
+                    view, False, step.target >> 1
+                )
                 rank = min(rank, nodes - 1 - reached if side else reached)
         spend(e, 2 + e.nodes[view].steps.size)
         if since_test > 4 * nodes:

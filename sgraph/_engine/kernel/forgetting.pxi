@@ -2,15 +2,19 @@
 #
 # Invariant: this runs at a committed root, where no clause is the reason for anything.
 
+cdef enum:
+    CONFLICTS_PER_GLUE = 100  # each level that a clause spans counts as this much idleness
+
+
 cdef void forget_clauses(Engine* e, int keep) noexcept nogil:
-    cdef int position, clause, glue
+    cdef int position, clause
+    cdef int64_t glue, idle
     e.keyed.size = 0
     for position in range(e.learned.size):
         clause = e.learned.data[position]
         glue = e.clauses.data[clause].value
-        push(e.arena, &e.keyed, Keyed(
-            <int64_t>(P[4] * glue) + ((e.conflicts - e.clauses.data[clause + 1].view) & 0x7FFFFFFF), 0, clause
-        ))
+        idle = (e.conflicts - e.clauses.data[clause + 1].view) & 0x7FFFFFFF
+        push(e.arena, &e.keyed, Keyed(idle + CONFLICTS_PER_GLUE * glue, 0, clause))
     sort_keyed(e.arena, &e.keyed)
     for position in range(keep, e.keyed.size):
         e.clauses.data[e.keyed.data[position].item].value = -1

@@ -69,6 +69,17 @@ cdef void find_first_uip(Engine* e, int level) noexcept nogil:
     e.clause_events.data[0] = position
 
 
+cdef void bump_reasons_of_bounds(Engine* e) noexcept nogil:
+    """A bound is never decided, so the flags behind it get the attention."""
+    cdef int index, position, fact
+    for index in range(e.clause.size):
+        position, e.facts.size = e.clause_events.data[index], 0
+        if e.clause.data[index].view < e.node_views:
+            explain(e, &e.trail.data[position], position, e.clause.data[index].value, &e.facts)
+        for fact in range(e.facts.size):
+            bump_activity(e, e.facts.data[fact].view >> 1)
+
+
 cdef bint learn_from_conflict(Engine* e) noexcept nogil:
     """False if the conflict needs no decision, so that nothing is left to search."""
     cdef int level = 0, index, glue = 1, second = 0, own
@@ -82,13 +93,7 @@ cdef bint learn_from_conflict(Engine* e) noexcept nogil:
     start_analysis(e)
     find_first_uip(e, level)
     minimise_clause(e)
-    if P[22]:
-        for index in range(e.clause.size):
-            if e.trail.data[e.clause_events.data[index]].reason != DECIDED and e.clause.data[index].view < e.node_views:
-                e.facts.size = 0
-                explain(e, &e.trail.data[e.clause_events.data[index]], e.clause_events.data[index], e.clause.data[index].value, &e.facts)
-                for own in range(e.facts.size):
-                    bump_activity(e, e.facts.data[own].view >> 1)
+    bump_reasons_of_bounds(e)
     level = 0
     for index in range(1, e.clause.size):
         own = e.trail.data[e.clause_events.data[index]].level

@@ -14,7 +14,7 @@ cdef bint follows(Engine* e, int position, Time value, int depth) noexcept nogil
     cdef bint implied = True
     cdef Mention* known
     cdef Lit fact
-    if event.reason == DECIDED or depth > P[5]:
+    if event.reason == DECIDED or depth > MAX_DEPTH:
         return False
     explain(e, event, position, value, &e.facts)
     e.meter.work += 2 + e.facts.size - first

@@ -174,6 +174,15 @@ cdef struct Mentions:
     Mention* data
     int size, capacity
 
+cdef struct Occupation:  # a task surely has this unit, which has downtime
+    Point start, free
+    int unit
+    int[2] next  # the next one that watches the same lower, or upper, bound
+
+cdef struct Occupations:
+    Occupation* data
+    int size, capacity
+
 cdef struct Term:
     int view
     int64_t weight, since  # it costs weight * (value - since), and its value is at least `since`
@@ -207,6 +216,8 @@ cdef struct Engine:
     # Arcs.
     NodeView* nodes
     Arcs arcs
+    Occupations occupations
+    int* first_occupation  # of each node view; NULL if there are none
     Flag truth  # see `fresh_truth`
     Ints wave, moved, waiting_flags, active_arcs
     # Moves within one instant.
@@ -243,7 +254,7 @@ cdef struct Engine:
     Witness* witness
     Matrix* closure  # longest paths over the fixed arcs; its size is 0 in a large model
 
-# What can be switched off, to test that each part is sound and to measure what it is worth.
+# What can be switched off, as `Technique` in auto.py.
 cdef enum:
     MERGING = 1
     CLOSURE = 2
@@ -258,8 +269,6 @@ cdef enum:
     IMPROVERS = 1024
     PROVER = 2048
     PROVER_FIRST = 4096
-
-cdef double[80] P
 
 
 cdef inline Lit negated(Lit literal) noexcept nogil:

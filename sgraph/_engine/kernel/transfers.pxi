@@ -18,7 +18,9 @@ cdef void add_firm_arc(Engine* e, int source, int target, Flag flag) noexcept no
         if latest(e, e.moves[source]) < earliest(e, e.moves[target]):
             return
         flag = fresh_truth(e)
-    push(e.arena, &e.firm_arcs, FirmArc(source, target, flag, e.views.data[flag].first_firm_arc, -1))
+    push(
+        e.arena, &e.firm_arcs, FirmArc(source, target, flag, e.views.data[flag].first_firm_arc, -1)
+    )
     e.views.data[flag].first_firm_arc = e.firm_arcs.size - 1
 
 
@@ -30,7 +32,9 @@ cdef bint switch_on_firm_arcs(Engine* e, Flag flag) noexcept nogil:
         if earliest(e, e.moves[entry.source]) == earliest(e, e.moves[entry.target]):
             if closes_ring(e, arc):
                 return False
-        entry.next_active, e.first_active_firm[entry.source] = e.first_active_firm[entry.source], arc
+        entry.next_active, e.first_active_firm[entry.source] = (
+            e.first_active_firm[entry.source], arc
+        )
         push(e.arena, &e.active_firm_arcs, arc)
         arc = entry.next
     return True

@@ -20,7 +20,10 @@ cdef bint note_clash(Model* m, Clashes* clashes, int unit, int a, int b) noexcep
     cdef int first = members[a].task, second = members[b].task
     cdef Point x = members[a].start, y = members[b].start
     cdef Point x_free = exit_point(m, first, 0), y_free = exit_point(m, second, 0)
-    if exit_count(m.graph, first) + exit_count(m.graph, second) > 2 or x.view == y.view or max(role_of(m, first), role_of(m, second)) >= BEFORE:
+    if (
+        exit_count(m.graph, first) + exit_count(m.graph, second) > 2 or x.view == y.view
+        or max(role_of(m, first), role_of(m, second)) >= BEFORE
+    ):
         return False
     if x_free.view != x.view or y_free.view != y.view or members[a].time + members[b].time == 0:
         return False
@@ -52,7 +55,9 @@ cdef void merge_clashes(Model* m, const Clashes* clashes) noexcept nogil:
     while first < clashes.size:
         clash = &clashes.data[ranked[first].item]
         end, high, members = first + 1, clash.high, m.lanes[clash.unit].data
-        while end < clashes.size and ranked[end].key == ranked[first].key and ranked[end].tie < high:
+        while (
+            end < clashes.size and ranked[end].key == ranked[first].key and ranked[end].tie < high
+        ):
             high = max(high, clashes.data[ranked[end].item].high)
             end += 1
         x, y = Point(members[clash.first].start.view, 0), Point(members[clash.second].start.view, 0)

@@ -14,7 +14,7 @@ cdef void close_root(Model* m) noexcept nogil:
     cdef const Arc* entry
     for arc in range(0, e.arcs.size, 2):
         heaviest = max(heaviest, e.arcs.data[arc].weight, -e.arcs.data[arc].weight)
-    if not e.techniques & CLOSURE or nodes > (MAX_CLOSED_NODES if m.scope == NULL else P[37]) or heaviest > NEVER >> 12:
+    if not e.techniques & CLOSURE or nodes > MAX_CLOSED_NODES or heaviest > NEVER >> 12:
         return
     if not open_matrix(e.closure, nodes, heaviest):
         abandon(e.arena, OUT_OF_MEMORY)
@@ -50,7 +50,7 @@ cdef void forbid_short_cycles(Model* m) noexcept nogil:
     cdef int index, a, b, first = 0, middle, end
     cdef const Arc* arc
     cdef const FirmArc* firm
-    if e.closure.size == 0 or P[11] == 0:
+    if e.closure.size == 0:
         return
     for index in range(m.graph.task_count):
         batch_of[m.start[index].view] = batch_of[m.finish[index].view] = m.graph.tasks[index].batch

@@ -22,7 +22,8 @@ cdef struct Model:
     int next_end  # the view of the next batch's end, for a sum objective
     Point* start  # of each move
     Point* finish  # of each task
-    Point end  # the makespan
+    Point end  # the makespan; for a sum, the delay of all that comes after the scope
+    int64_t weight_after  # what that delay costs
     Flag* takes  # of each option
     int* member_of  # of each option: its place in its unit's lane
     Flag* stored  # of each stay
@@ -49,6 +50,11 @@ cdef void build_model(Model* m, int64_t limit) noexcept nogil:
     if m.scope != NULL:
         add_kept_orders(m)
         peg_all(m)
+        drop_distant_levels(m)
+        if m.scope.free_count == 0 and m.graph.window_count:
+            list_occupations(m)
+    if m.graph.objective == MAKESPAN:
+        add_fixed_arc(e, m.end, Point(0, max(-1, min(limit, m.graph.horizon))))
     settle_fixed_arcs(e)
     add_cost_rule(e)
     if not limit_cost(e, limit):
@@ -77,7 +83,7 @@ cdef void add_choices(Model* m) noexcept nogil:
             add_edge_finding(e, &m.lanes[unit])
     if e.techniques & STAGE_LOADS:
         add_stage_loads(m)
-    if m.graph.option_count == m.graph.task_count and P[9]:
+    if m.graph.option_count == m.graph.task_count:
         branch_by_windows(e)
     propagate_root(e)
 

@@ -44,7 +44,10 @@ cdef Tie* tie_elements(Model* m) noexcept nogil:
             ties[2 * index + 1] = Tie(2 * index, shortest_of(m, index))
     for index in range(graph.link_count if m.e.techniques & MERGING else 0):
         link = &graph.links[index]
-        if link.min_wait == link.max_wait and max(role_of(m, link.source), role_of(m, link.target)) < BEFORE:
+        if (
+            link.min_wait == link.max_wait
+            and max(role_of(m, link.source), role_of(m, link.target)) < BEFORE
+        ):
             tie(ties, 2 * link.source + 1, 2 * link.target, link.min_wait)
             m.merged = True
     return ties
@@ -79,13 +82,18 @@ cdef void add_nodes(Model* m) noexcept nogil:
             if link.stay >= 0:
                 m.start[graph.task_count + link.stay] = Point(2 * nodes, 0)
                 nodes += 1
-    for position in range(graph.link_count if graph.stay_count and end - first < graph.task_count else 0):
+    for position in range(
+        graph.link_count if graph.stay_count and end - first < graph.task_count else 0
+    ):
         link = &graph.links[position]
-        if link.stay >= 0 and role_of(m, link.source) == BEFORE and role_of(m, link.target) != BEFORE:
+        if (
+            link.stay >= 0 and role_of(m, link.source) == BEFORE
+            and role_of(m, link.target) != BEFORE
+        ):
             m.start[graph.task_count + link.stay] = Point(2 * nodes, 0)
             nodes += 1
-    m.end, m.next_end = Point(2 * nodes, 0), 2 * nodes
-    nodes += 1 if graph.objective == MAKESPAN else min(graph.batch_count, end - first)
+    m.end, m.next_end = Point(2 * nodes, 0), 2 * nodes + 2
+    nodes += 1 if graph.objective == MAKESPAN else 1 + min(graph.batch_count, end - first)
     make_nodes(e, nodes, graph.horizon)
     if end - first < graph.task_count:
         pin_points(m)
@@ -106,4 +114,6 @@ cdef void pin_points(Model* m) noexcept nogil:
         if link.stay >= 0 and pinned_together(m, link.source, link.target):
             m.start[entry] = m.start[link.target]
             if guide.time[entry] >= 0:
-                m.start[entry] = pinned_point(m, entry, m.scope.role[link.source], guide.time[entry])
+                m.start[entry] = pinned_point(
+                    m, entry, m.scope.role[link.source], guide.time[entry]
+                )

@@ -20,39 +20,46 @@ cdef inline void add_peg(
     push(e.arena, pegs, peg)
 
 
-cdef inline int64_t guide_time(const Model* m, int task, bint at_finish) noexcept nogil:
-    return m.scope.guide.time[task] + at_finish * m.graph.options[m.scope.guide.option[task]].time
+cdef inline int64_t pegged_time(const Model* m, int task, bint at_finish) noexcept nogil:
+    return m.scope.pegged.time[task] + at_finish * m.graph.options[m.scope.guide.option[task]].time
 
 
 cdef void peg_all(Model* m) noexcept nogil:
     cdef Engine* e = m.e
     cdef const Graph* graph = m.graph
-    cdef const Timetable* guide = m.scope.guide
+    cdef const Timetable* guide = m.scope.pegged
     cdef Pegs pegs = Pegs(NULL, 0, 0)
     cdef const Ledger* ledger
     cdef const Change* change
     cdef const Claim* claim
     cdef int number, index
     cdef int64_t begin, end
+    cdef Peg draw, back
     for number in range(graph.stock_count):
         ledger, pegs.size, e.keyed.size = &m.ledgers[number], 0, 0
         for index in range(ledger.size):
             change = &ledger.data[index]
-            begin = 0 if change.task < 0 else guide_time(m, change.task, change.at_finish)
-            add_peg(e, &pegs, Peg(change.point, change.task, -1, change.amount), begin, change.amount < 0)
+            begin = 0 if change.task < 0 else pegged_time(m, change.task, change.at_finish)
+            add_peg(
+                e, &pegs, Peg(change.point, change.task, -1, change.amount), begin,
+                change.amount < 0
+            )
         peg_in_order(m, &pegs, ledger.initial)
     for number in range(m.pool_count):
         pegs.size = e.keyed.size = 0
         for index in range(m.pools[number].size):
             claim = &m.pools[number].data[index]
             begin = guide.time[claim.entry]
-            end = guide_time(m, claim.task, True) if claim.exit < 0 else guide.time[claim.exit]
+            end = pegged_time(m, claim.task, True) if claim.exit < 0 else guide.time[claim.exit]
+            draw = Peg(claim.start, claim.task, -1, -claim.amount)
+            back = Peg(claim.finish, claim.task if claim.exit < 0 else claim.exit, -1, claim.amount)
             if m.pools[number].strict and begin >= 0:
-                add_peg(e, &pegs, Peg(claim.start, claim.task, claim.entry, -1), begin, guide.turn[claim.entry])
-                add_peg(e, &pegs, Peg(claim.finish, claim.exit, claim.exit, 1), end, guide.turn[claim.exit])
+                draw.move, back.move = claim.entry, claim.exit
+                add_peg(e, &pegs, draw, begin, guide.turn[claim.entry])
+                add_peg(e, &pegs, back, end, guide.turn[claim.exit])
             elif 0 <= begin < end:
-                add_peg(e, &pegs, Peg(claim.start, claim.task, -1, -claim.amount), begin, 1)
-                add_peg(e, &pegs, Peg(claim.finish, claim.exit if claim.exit >= 0 else claim.task, -1, claim.amount), end, 0)
+                add_peg(e, &pegs, draw, begin, 1)
+                add_peg(e, &pegs, back, end, 0)
         peg_in_order(m, &pegs, m.pools[number].limit)
 
 
@@ -81,3 +88,29 @@ cdef void link_pegs(Model* m, const Peg* supply, const Peg* draw) noexcept nogil
         add_fixed_arc(m.e, supply.point, draw.point)
         if supply.move >= 0:
             add_firm_arc(m.e, supply.move, draw.move, YES)
+
+
+cdef void drop_distant_levels(Model* m) noexcept nogil:
+    """What is far before the scope has happened, and what is far after it is left to `adopt`."""
+    cdef Ledger* ledger
+    cdef Pool* pool
+    cdef int number, index, kept
+    for number in range(m.graph.stock_count):
+        ledger, kept = &m.ledgers[number], 0
+        for index in range(ledger.size):
+            if ledger.data[index].task < 0 or is_near(m, ledger.data[index].task):
+                ledger.data[kept] = ledger.data[index]
+                kept += 1
+            elif role_of(m, ledger.data[index].task) == BEFORE:
+                ledger.initial += ledger.data[index].amount
+        ledger.size = kept
+        owe_at_start(m.e, ledger)
+    for number in range(m.pool_count):
+        pool, kept = &m.pools[number], 0
+        for index in range(pool.size):
+            pool.data[kept] = pool.data[index]
+            kept += is_near(m, pool.data[index].task) or (
+                pool.data[index].exit >= 0
+                and not pinned_together(m, pool.data[index].task, pool.data[index].exit)
+            )
+        pool.size = kept

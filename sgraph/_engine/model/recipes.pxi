@@ -12,6 +12,10 @@ cdef void add_recipes(Model* m) noexcept nogil:
         push(e.arena, &e.cost, Term(m.end.view, 1, 0))
     for index in range(graph.batch_count):
         add_batch(m, index)
+    if m.weight_after:
+        push(e.arena, &e.cost, Term(m.end.view, m.weight_after, 0))
+    elif graph.objective != MAKESPAN:
+        add_fixed_arc(e, m.end, Point(0, 0))
     for index in range(graph.link_count):
         link = &graph.links[index]
         if pinned_together(m, link.source, link.target):
@@ -44,19 +48,25 @@ cdef void add_batch(Model* m, int number) noexcept nogil:
         if m.start[task].view != m.finish[task].view:
             add_fixed_arc(e, later(m.start[task], shortest_of(m, task)), m.finish[task])
             add_fixed_arc(e, m.finish[task], later(m.start[task], longest_of(m, task)))
-        elif not shortest_of(m, task) <= m.finish[task].offset - m.start[task].offset <= longest_of(m, task):
+        elif (
+            not shortest_of(m, task) <= m.finish[task].offset - m.start[task].offset
+            <= longest_of(m, task)
+        ):
             e.refuted = True
         if graph.tasks[task].output_count == 0:
             add_fixed_arc(e, m.finish[task], Point(0, min(batch.deadline, graph.horizon)))
-            add_fixed_arc(e, m.finish[task], end)
+            if end.view:
+                add_fixed_arc(e, m.finish[task], end)
     spend(e, 4 * batch.task_count)
 
 
 cdef Point add_batch_end(Model* m, const Batch* batch) noexcept nogil:
-    """A term of the sum; or a constant, if all of the batch is pinned."""
+    """A term of the sum. A batch that is all pinned has none: it only adds to others."""
     cdef Point end = Point(0, max(batch.since, 0))
+    cdef bint moves = False
     cdef int task
     for task in range(batch.first_task, batch.first_task + batch.task_count):
+        moves |= role_of(m, task) == AFTER
         if role_of(m, task) < BEFORE:
             add_fixed_arc(m.e, end, Point(m.next_end, 0))
             if batch.weight:
@@ -65,4 +75,5 @@ cdef Point add_batch_end(Model* m, const Batch* batch) noexcept nogil:
             return Point(m.next_end - 2, 0)
         end.offset = max(end.offset, m.finish[task].offset)
     m.e.cost.fixed += batch.weight * (end.offset - batch.since)
+    m.weight_after += batch.weight if moves and end.offset > batch.since else 0
     return end

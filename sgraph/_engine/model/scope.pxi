@@ -17,6 +17,7 @@ cdef enum:
 
 cdef struct Scope:
     const Timetable* guide
+    const Timetable* pegged  # what the guide was timed from, and so what `latest` is pegged by
     int* order  # the tasks, by time and turn in the guide
     int* position  # of each task in `order`
     Time* latest  # of each move, at the guide's cost
@@ -39,6 +40,10 @@ cdef inline Time longest_of(const Model* m, int task) noexcept nogil:
     return m.graph.tasks[task].longest if role_of(m, task) == FREE else shortest_of(m, task)
 
 
+cdef inline int unit_in_guide(const Model* m, int task) noexcept nogil:
+    return m.graph.options[m.scope.guide.option[task]].unit
+
+
 cdef inline int task_at(const Model* m, int position) noexcept nogil:
     return position if m.scope == NULL else m.scope.order[position]
 
@@ -52,12 +57,12 @@ cdef inline bint is_near(const Model* m, int task) noexcept nogil:
 
 
 cdef inline Point pinned_point(const Model* m, int move, int role, Time time) noexcept nogil:
-    """`time` is the move's in the guide. What comes after the scope moves with the makespan."""
+    """`time` is the move's in the guide. What comes after the scope moves as one, with `end`."""
     if role == BEFORE:
         return Point(0, time)
     if m.graph.objective == MAKESPAN:
         return later(m.end, m.scope.latest[move] - m.scope.guide.cost)
-    return Point(0, m.scope.latest[move])
+    return later(m.end, m.scope.latest[move])
 
 
 cdef void add_kept_orders(Model* m) noexcept nogil:
@@ -70,7 +75,7 @@ cdef void add_kept_orders(Model* m) noexcept nogil:
     m.borders = filled(m.e.arena, 2 * graph.unit_count, -1)
     for position in range(graph.task_count):
         task = scope.order[position]
-        unit = graph.options[scope.guide.option[task]].unit
+        unit = unit_in_guide(m, task)
         if unit == NO_UNIT or scope.role[task] == FREE:
             continue
         previous, last[unit] = last[unit], task

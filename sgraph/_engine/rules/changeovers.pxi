@@ -55,7 +55,9 @@ cdef Detours* find_detours(Arena* arena, const Graph* graph, Meter* meter) noexc
                         own.place[product], products[own.count] = own.count, product
                         shortest[own.count] = graph.horizon
                         own.count += 1
-                    shortest[own.count - 1] = min(shortest[own.count - 1], graph.options[option].time)
+                    shortest[own.count - 1] = min(
+                        shortest[own.count - 1], graph.options[option].time
+                    )
         if own.count <= MAX_EXACT_DETOURS:
             close_detours(arena, graph, unit, own, products, shortest)
         else:

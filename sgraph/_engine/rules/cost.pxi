@@ -46,7 +46,9 @@ cdef bint propagate_cost(Engine* e, void* _data) noexcept nogil:
     return True
 
 
-cdef void explain_cost(Engine* e, int limited, int position, Time value, Lits* facts) noexcept nogil:
+cdef void explain_cost(
+    Engine* e, int limited, int position, Time value, Lits* facts
+) noexcept nogil:
     """The other terms leave no room for term `limited` to exceed `-value`. -1 is no term."""
     cdef int64_t excess = e.cost.fixed - e.cost.limit - 1, give
     cdef const Term* term

@@ -3,16 +3,65 @@
 # Invariant: each clause has one literal that raises a time, and it propagates as soon as the
 # earliest times break the others. So no flag is needed to choose the side.
 
+cdef void list_occupations(Model* m) noexcept nogil:
+    """For timing a whole schedule: clauses would take a wave for each window that is jumped."""
+    cdef Engine* e = m.e
+    cdef Occupation entry
+    cdef int task, output
+    e.first_occupation = filled(e.arena, e.node_views, -1)
+    for task in range(m.graph.task_count):
+        entry.unit, entry.start = unit_in_guide(m, task), m.start[task]
+        if entry.unit == NO_UNIT or m.graph.units[entry.unit].window_count == 0:
+            continue
+        for output in range(exit_count(m.graph, task)):
+            entry.free = exit_point(m, task, output)
+            entry.next[0] = e.first_occupation[entry.free.view]
+            entry.next[1] = e.first_occupation[entry.start.view ^ 1]
+            e.first_occupation[entry.free.view] = e.occupations.size
+            e.first_occupation[entry.start.view ^ 1] = e.occupations.size
+            push(e.arena, &e.occupations, entry)
+
+
+cdef int avoid_downtime(Engine* e, int view) noexcept nogil:
+    """While fixed arcs settle: jump a window that this bound runs into. Returns the view, or -1."""
+    cdef int index = e.first_occupation[view], side = view & 1, row
+    cdef const Occupation* entry
+    cdef const Unit* unit
+    cdef Time start, free
+    cdef Lit jump
+    while index >= 0:
+        entry = &e.occupations.data[index]
+        unit, index = &e.graph.units[entry.unit], entry.next[side]
+        start = latest(e, entry.start) if side else earliest(e, entry.start)
+        free = latest(e, entry.free) if side else earliest(e, entry.free)
+        row = first_window_after(e.graph, entry.unit, start)
+        if row < unit.first_window + unit.window_count and e.graph.windows[row].begin < free:
+            jump = at_least(entry.start, e.graph.windows[row].end)
+            if side:
+                jump = at_most(entry.free, e.graph.windows[row].begin)
+            e.lower.data[jump.view] = jump.value
+            return jump.view
+    return -1
+
+
 cdef void add_downtime(Model* m) noexcept nogil:
     cdef const Graph* graph = m.graph
     cdef int task, option, unit, output
-    for task in range(graph.task_count if graph.window_count else 0):
+    for task in range(
+        graph.task_count if graph.window_count and m.e.first_occupation == NULL else 0
+    ):
+        # Tasks after the scope move as one, and some window would always stop them. Without that,
+        # a step gains slack, and `adopt` turns it into time when there is enough.
+        if role_of(m, task) >= BEFORE:
+            continue
         option = graph.tasks[task].first_option
         for option in range(option, option + graph.tasks[task].option_count):
             unit = graph.options[option].unit
             if unit != NO_UNIT and m.takes[option] != NO:
                 for output in range(exit_count(graph, task)):
-                    avoid_windows(m, unit, m.takes[option], m.start[task], exit_point(m, task, output))
+                    avoid_windows(
+                        m, unit, m.takes[option], m.start[task], exit_point(m, task, output)
+                    )
 
 
 cdef inline int first_window_after(const Graph* graph, int unit, int64_t time) noexcept nogil:

@@ -16,7 +16,6 @@ cdef struct Load:  # a task on the unit, in one direction of time
 cdef struct LoadList:
     Load* loads  # by head
     int count
-    bint forward
 
 cdef enum:
     ABSENT
@@ -25,26 +24,29 @@ cdef enum:
 
 
 cdef void add_edge_finding(Engine* e, const Lane* lane) noexcept nogil:
-    cdef int direction, index, propagator
-    cdef LoadList* unit
+    cdef LoadList* both = <LoadList*>take(e.arena, 2, sizeof(LoadList))
+    cdef Load* loads = <Load*>take(e.arena, 2 * lane.size, sizeof(Load))
     cdef const Member* member
-    cdef Load* load
-    for direction in range(2):
-        unit = <LoadList*>take_zeroed(e.arena, 1, sizeof(LoadList))
-        unit.loads, unit.forward = <Load*>take(e.arena, lane.size, sizeof(Load)), direction == 0
-        for index in range(lane.size):
-            member, load = &lane.data[index], &unit.loads[unit.count]
-            load.time, load.present = member.time, member.present
-            load.start = member.start if unit.forward else mirrored(member.finish)
-            load.finish = member.finish if unit.forward else mirrored(member.start)
-            unit.count += member.time > 0
-        if unit.count < 3:
-            return
-        propagator = add_propagator(e, find_edges, unit, True)
-        for index in range(unit.count):
-            listen(e, propagator, unit.loads[index].start.view)
-            listen(e, propagator, unit.loads[index].finish.view ^ 1)
-            listen(e, propagator, unit.loads[index].present)
+    cdef int index, propagator, count = 0
+    for index in range(lane.size):
+        member = &lane.data[index]
+        loads[count] = Load(member.start, member.finish, member.time, member.present, 0, 0, 0, 0)
+        loads[lane.size + count] = loads[count]
+        loads[lane.size + count].start = mirrored(member.finish)
+        loads[lane.size + count].finish = mirrored(member.start)
+        count += member.time > 0
+    if count < 3:
+        return
+    both[0], both[1] = LoadList(loads, count), LoadList(loads + lane.size, count)
+    propagator = add_propagator(e, find_edges_both_ways, both, True)
+    for index in range(count):
+        listen(e, propagator, loads[index].start.view)
+        listen(e, propagator, loads[index].finish.view ^ 1)
+        listen(e, propagator, loads[index].present)
+
+
+cdef bint find_edges_both_ways(Engine* e, void* both) noexcept nogil:
+    return find_edges(e, <LoadList*>both) and find_edges(e, <LoadList*>both + 1)
 
 
 cdef void sort_loads(Engine* e, LoadList* unit) noexcept nogil:
@@ -54,7 +56,9 @@ cdef void sort_loads(Engine* e, LoadList* unit) noexcept nogil:
     for index in range(unit.count):
         loads[index].head = earliest(e, loads[index].start)
         loads[index].due = latest(e, loads[index].finish)
-        loads[index].state = UNDECIDED + is_on(e, loads[index].present) - is_off(e, loads[index].present)
+        loads[index].state = (
+            UNDECIDED + is_on(e, loads[index].present) - is_off(e, loads[index].present)
+        )
         if index and loads[index - 1].head > loads[index].head:
             load, position = loads[index], index
             while position and loads[position - 1].head > load.head:
@@ -77,11 +81,10 @@ cdef void explain_set(
             because(e, at_most(load.finish, limit))
 
 
-cdef bint find_edges(Engine* e, void* data) noexcept nogil:
-    cdef LoadList* unit = <LoadList*>data
+cdef bint find_edges(Engine* e, LoadList* unit) noexcept nogil:
     cdef Load* loads = unit.loads
     cdef int count = unit.count, last, index, tight, first, facts
-    cdef Time due, work, end, longest, reach, head
+    cdef Time due, work, end, longest, reach
     cdef bint inside
     cdef Load* load
     sort_loads(e, unit)

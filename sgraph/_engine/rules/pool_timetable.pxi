@@ -41,7 +41,9 @@ cdef void build_profile(Engine* e, Profile* profile) noexcept nogil:
     e.keyed.size = profile.size = 0
     for index in range(pool.size):
         claim = &pool.data[index]
-        profile.sure[index] = sure = Stretch(latest(e, claim.start), earliest(e, claim.finish), claim.amount)
+        profile.sure[index] = sure = Stretch(
+            latest(e, claim.start), earliest(e, claim.finish), claim.amount
+        )
         if sure.begin < sure.end:
             push(e.arena, &e.keyed, Keyed(sure.begin, sure.level, 0))
             push(e.arena, &e.keyed, Keyed(sure.end, -sure.level, 0))
@@ -113,7 +115,9 @@ cdef bint keep_clear(Engine* e, const Profile* profile, int index, bint forward)
         inside, facts = min(end, reach) - 1, e.stored.size
         if claim.may_be_instant:
             end = inside + 1
-        explain_stretch(e, profile, index, inside if forward else -end, end if forward else -inside, excess)
+        explain_stretch(
+            e, profile, index, inside if forward else -end, end if forward else -inside, excess
+        )
         because(e, at_least(finish, inside + 1))
         return conclude(e, facts, at_least(start, end))
     return True

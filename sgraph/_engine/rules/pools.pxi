@@ -36,14 +36,14 @@ cdef void list_pools(Model* m) noexcept nogil:
         pool.limit = graph.resources[number].capacity
         for index in range(graph.resources[number].use_count):
             entry = use[index].task
-            if longest_of(m, entry) and is_near(m, entry):
+            if longest_of(m, entry):
                 push(e.arena, pool, Claim(
                     m.start[entry], m.finish[entry], use[index].amount,
                     shortest_of(m, entry) == 0, entry, entry, -1,
                 ))
     for index in range(graph.link_count if graph.stay_count else 0):
         link, entry = &graph.links[index], graph.task_count + graph.links[index].stay
-        if link.stay >= 0 and m.stored[link.stay] != NO and (is_near(m, link.source) or is_near(m, link.target)):
+        if link.stay >= 0 and m.stored[link.stay] != NO:
             pool = &m.pools[graph.resource_count + link.storage]
             pool.limit, pool.strict = graph.slots[link.storage], not graph.allow_swaps
             push(e.arena, pool, Claim(
@@ -58,7 +58,8 @@ cdef void separate_pairs(Model* m, const Pool* pool) noexcept nogil:
     for a in range(pool.size if pool.size <= MAX_EAGER_CLAIMS else 0):
         for b in range(a):
             if pool.data[a].amount + pool.data[b].amount > pool.limit and (
-                m.scope == NULL or FREE in (m.scope.role[pool.data[a].task], m.scope.role[pool.data[b].task])
+                m.scope == NULL
+                or FREE in (m.scope.role[pool.data[a].task], m.scope.role[pool.data[b].task])
             ):
                 pair[0], pair[1] = a, b
                 draft_separation(m, pool, pair, 2)
@@ -84,9 +85,14 @@ cdef void draft_separation(Model* m, const Pool* pool, const int* chosen, int co
             b = &pool.data[chosen[j]]
             if i == j:
                 continue
-            draft(e, lit(move_order(m, a.exit, b.entry) if pool.strict else precedence(e, a.finish, b.start)))
-            if count > MAX_PAIRED_CLAIMS:
-                draft(e, lit(move_order(m, b.entry, a.entry) if pool.strict else precedence(e, a.start, b.start) ^ 1))
+            if pool.strict:
+                draft(e, lit(move_order(m, a.exit, b.entry)))
+            else:
+                draft(e, lit(precedence(e, a.finish, b.start)))
+            if count > MAX_PAIRED_CLAIMS and pool.strict:
+                draft(e, lit(move_order(m, b.entry, a.entry)))
+            elif count > MAX_PAIRED_CLAIMS:
+                draft(e, lit(precedence(e, a.start, b.start) ^ 1))
 
 
 cdef bint object_to_pool(Model* m, const Pool* pool) noexcept nogil:
@@ -99,8 +105,13 @@ cdef bint object_to_pool(Model* m, const Pool* pool) noexcept nogil:
     for index in range(pool.size):
         claim = &pool.data[index]
         if pool.strict and m.found.time[claim.entry] >= 0:
-            push(e.arena, &e.keyed, Keyed(m.found.time[claim.entry], m.found.turn[claim.entry], index))
-            push(e.arena, &e.keyed, Keyed(m.found.time[claim.exit], m.found.turn[claim.exit], ~index))
+            push(
+                e.arena, &e.keyed,
+                Keyed(m.found.time[claim.entry], m.found.turn[claim.entry], index)
+            )
+            push(
+                e.arena, &e.keyed, Keyed(m.found.time[claim.exit], m.found.turn[claim.exit], ~index)
+            )
         elif not pool.strict and earliest(e, claim.start) < earliest(e, claim.finish):
             push(e.arena, &e.keyed, Keyed(earliest(e, claim.start), 1, index))
             push(e.arena, &e.keyed, Keyed(earliest(e, claim.finish), 0, ~index))

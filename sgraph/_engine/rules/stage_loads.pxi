@@ -27,22 +27,30 @@ cdef bint runs_within(const Graph* graph, int task, const int* marks, int mark) 
 
 
 cdef StageFinder new_stage_finder(Engine* e, const Graph* graph) noexcept nogil:
-    return StageFinder(filled(e.arena, graph.unit_count, -1), filled(e.arena, graph.task_count, False), 0, 0, 0)
+    return StageFinder(
+        filled(e.arena, graph.unit_count, -1), filled(e.arena, graph.task_count, False), 0, 0, 0
+    )
 
 
 cdef bint next_stage(Engine* e, const Graph* graph, StageFinder* finder) noexcept nogil:
     """Each set of units that some task chooses from, and last all units. Tasks go to `scratch`."""
     cdef int task = finder.task, option, other
     while task < graph.task_count and (
-        graph.tasks[task].option_count < 2 or finder.covered[task] or finder.found > 2 * graph.unit_count
+        graph.tasks[task].option_count < 2 or finder.covered[task]
+        or finder.found > 2 * graph.unit_count
     ):
         task += 1
     if task > graph.task_count or (task == graph.task_count and finder.found < 2):
         return False
     finder.task, finder.found = task + 1, finder.found + 1
-    finder.unit_count = graph.unit_count if task == graph.task_count else graph.tasks[task].option_count
+    finder.unit_count = (
+        graph.unit_count if task == graph.task_count else graph.tasks[task].option_count
+    )
     for option in range(finder.unit_count):
-        finder.marks[option if task == graph.task_count else graph.options[graph.tasks[task].first_option + option].unit] = task
+        finder.marks[
+            option if task == graph.task_count
+            else graph.options[graph.tasks[task].first_option + option].unit
+        ] = task
     e.scratch.size = 0
     for other in range(graph.task_count):
         if runs_within(graph, other, finder.marks, task):
@@ -115,7 +123,10 @@ cdef bint check_stage(Engine* e, void* data) noexcept nogil:
         task = stage.tasks[index]
         option = graph.tasks[task].first_option
         for option in range(option, option + graph.tasks[task].option_count):
-            if graph.options[option].time - stage.least[index] > slack and is_open(e, m.takes[option]):
+            if (
+                graph.options[option].time - stage.least[index] > slack
+                and is_open(e, m.takes[option])
+            ):
                 if facts < 0:
                     facts = e.stored.size
                     explain_stage(e, stage, 0)

@@ -33,14 +33,15 @@ cdef void list_stocks(Model* m) noexcept nogil:
         ledger.initial = graph.stocks[number].initial
         for index in range(graph.stocks[number].flow_count):
             flow = &graph.flows[graph.stocks[number].first_flow + index]
-            if is_near(m, flow.task):
-                point = m.finish[flow.task] if flow.at_finish else m.start[flow.task]
-                push(e.arena, ledger, Change(point, flow.amount, flow.task, flow.at_finish))
-            elif role_of(m, flow.task) == BEFORE:
-                ledger.initial += flow.amount
-        if ledger.initial < 0:
-            push(e.arena, ledger, Change(Point(0, 0), ledger.initial, -1, False))
-            ledger.initial = 0
+            point = m.finish[flow.task] if flow.at_finish else m.start[flow.task]
+            push(e.arena, ledger, Change(point, flow.amount, flow.task, flow.at_finish))
+        owe_at_start(e, ledger)
+
+
+cdef inline void owe_at_start(Engine* e, Ledger* ledger) noexcept nogil:
+    if ledger.initial < 0:
+        push(e.arena, ledger, Change(Point(0, 0), ledger.initial, -1, False))
+        ledger.initial = 0
 
 
 cdef bint object_to_stock(Model* m, const Ledger* ledger) noexcept nogil:
@@ -50,7 +51,10 @@ cdef bint object_to_stock(Model* m, const Ledger* ledger) noexcept nogil:
     cdef int index
     e.keyed.size = 0
     for index in range(ledger.size):
-        push(e.arena, &e.keyed, Keyed(earliest(e, ledger.data[index].point), -ledger.data[index].amount, index))
+        push(
+            e.arena, &e.keyed,
+            Keyed(earliest(e, ledger.data[index].point), -ledger.data[index].amount, index)
+        )
     sort_keyed(e.arena, &e.keyed)
     spend(e, 8 * ledger.size)
     for index in range(ledger.size):
@@ -83,7 +87,7 @@ cdef void draft_supply(Model* m, const Ledger* ledger, int last, int64_t shortag
         if change.amount > 0:
             push(e.arena, chosen, e.keyed.data[position].item)
     draft(e, lit(NO))  # without any supply, this is all of the clause
-    cdef bint paired = draws * <int64_t>(chosen.size - draws) <= P[23]
+    cdef bint paired = draws * <int64_t>(chosen.size - draws) <= MAX_PAIRED_CHANGES
     for position in range(draws, chosen.size):
         point = ledger.data[chosen.data[position]].point
         for draw in range(draws if paired else 1):
