@@ -24,12 +24,8 @@ class Outcome(NamedTuple):
     seconds: float
 
 
-def rows(table, width):
-    return [tuple(table[n : n + width]) for n in range(0, len(table), width)]
-
-
 def needs_ranks(graph):
-    return not graph.allow_swaps and any(link[2] == HELD for link in rows(graph.links, 6))
+    return not graph.allow_swaps and any(link[2] == HELD for link in graph.link_rows())
 
 
 def encodings(problem):
@@ -39,9 +35,8 @@ def encodings(problem):
 class Model:
     def __init__(self, graph, encoding):
         self.graph, self.model = graph, cp_model.CpModel()
-        options = rows(graph.options, 2)
-        self.times = [dict(options[t[1] : t[1] + t[2]]) for t in rows(graph.tasks, 7)]
-        self.links = rows(graph.links, 6)
+        self.times = graph.unit_times()
+        self.links = graph.link_rows()
         self.takers = [[] for _ in self.times]
         self.start, self.finish, self.on = zip(*map(self.add_task, self.times), strict=True)
         self.add_recipes()
@@ -81,8 +76,8 @@ class Model:
                 self.model.add(self.start[target] <= self.finish[source] + max_wait)
             if storage == HELD:
                 self.takers[source].append((target, max_wait))
-        first_tasks = {batch[1] for batch in rows(self.graph.batches, 7)}
-        for first, second in rows(self.graph.twins, 2):
+        first_tasks = {batch[1] for batch in self.graph.batch_rows()}
+        for first, second in self.graph.twin_rows():
             if first in first_tasks:
                 self.model.add(self.start[first] <= self.start[second])
 

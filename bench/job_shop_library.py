@@ -1,6 +1,6 @@
 """The plant in PyJobShop, as its documentation would have a user write it."""
 
-from cpsat import Outcome, needs_ranks, rows
+from cpsat import Outcome, needs_ranks
 from pyjobshop import Model, SolveStatus
 
 from sgraph._graph import HELD, NEVER, Graph
@@ -9,7 +9,7 @@ from sgraph._graph import HELD, NEVER, Graph
 def solve(problem, seconds):
     """`None` where it cannot express the policy: it has no rule against cross-transfer."""
     graph = Graph(problem._plant())
-    links, options = rows(graph.links, 6), rows(graph.options, 2)
+    links, times = graph.link_rows(), graph.unit_times()
     held = [link[0] for link in links if link[2] == HELD]
     limited_hold = any(link[2] == HELD and link[4] not in (0, NEVER) for link in links)
     if needs_ranks(graph) or limited_hold or len(held) != len(set(held)):
@@ -17,12 +17,13 @@ def solve(problem, seconds):
     blocking = {link[0] for link in links if link[2] == HELD and link[4]}
     model = Model()
     machines = [model.add_machine() for _ in graph.plant.units]
-    jobs = [model.add_job() for _ in rows(graph.batches, 7)]
     tasks = []
-    for number, (batch, first, count, *_) in enumerate(rows(graph.tasks, 7)):
-        tasks.append(model.add_task(jobs[batch], allow_idle=number in blocking))
-        for unit, time in options[first : first + count]:
-            model.add_mode(tasks[-1], machines[unit], time)
+    for batch in graph.batch_rows():
+        job = model.add_job()
+        for number in range(batch.first_task, batch.first_task + batch.task_count):
+            tasks.append(model.add_task(job, allow_idle=number in blocking))
+            for unit, time in times[number].items():
+                model.add_mode(tasks[-1], machines[unit], time)
     for source, target, _, min_wait, max_wait, _ in links:
         model.add_end_before_start(tasks[source], tasks[target], min_wait)
         if source in blocking or max_wait != NEVER:

@@ -3,6 +3,7 @@
 from ._check import Violation, check
 from ._errors import InputError, InputWarning, UnsupportedError
 from ._formats import read, write
+from ._methods.own_bound import Node
 from ._policies import NIS, UIS, After
 from ._problem import Problem, Product
 from ._result import Interrupted, Progress, Result, Statistics
@@ -18,6 +19,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Interrupted",
+    "Node",
     "Problem",
     "Product",
     "Progress",

@@ -36,47 +36,6 @@ cdef struct UnitState:
     int64_t room  # while bounding: the time it has for tasks that could go elsewhere
 
 
-cdef class Variant:
-    """How a search treats wait limits, and what it adds to the bound: the seam for methods.
-
-    Every hook that returns False refutes the node. This base adds nothing, so wait limits are
-    met only at the leaves.
-    """
-
-    cdef bint start(self, Search search) noexcept nogil:
-        """Called once, when the recipe graph stands."""
-        return True
-
-    cdef void enter(self) noexcept nogil:
-        """A branch begins; `leave` must undo all that follows."""
-        pass
-
-    cdef void leave(self) noexcept nogil:
-        pass
-
-    cdef bint narrowed(self, Search search, int task) noexcept nogil:
-        """The task has fewer units left than before."""
-        return True
-
-    cdef bint arc_added(self, Search search, int source, int target, int64_t weight) noexcept nogil:
-        return True
-
-    cdef int64_t bound(self, Search search, int64_t known) noexcept nogil:
-        """A makespan that no schedule below this node beats, or NEVER."""
-        return known
-
-
-@cython.final
-cdef class NegativeArcs(Variant):
-    """A wait limit is an arc back from the consumer, tightened as the producer's units narrow."""
-
-    cdef bint start(self, Search search) noexcept nogil:
-        return add_all_wait_arcs(search)
-
-    cdef bint narrowed(self, Search search, int task) noexcept nogil:
-        return add_wait_arcs(search, task)
-
-
 @cython.final
 cdef class Search:
     cdef Run run
@@ -85,7 +44,8 @@ cdef class Search:
     cdef DBM dbm
     cdef Variant variant
     cdef bint work_bound, out_of_memory
-    cdef int origin, end, unplaced, depth
+    cdef int origin, end, unplaced
+    cdef readonly int depth
     cdef list buffers
     cdef Timetable table  # `option` is -1 for a task that is not placed; `turn` is its depth
     cdef int* open_count  # of each task: its units that are not closed
@@ -100,11 +60,11 @@ cdef class Search:
 
     def __cinit__(self, Run run not None, Variant variant not None, bint work_bound, trace=None):
         cdef const Graph* graph = &run.board.graph
-        cdef int tasks = graph.task_count, levels = tasks + graph.unit_count + 1
+        cdef int tasks = graph.task_count, levels = levels_of(graph)
         self.run, self.graph, self.variant, self.work_bound = run, graph, variant, work_bound
         self.trace, self.traced = trace, -1 if trace is None else 0
         self.origin, self.end = tasks, tasks + 1
-        self.dbm = DBM(tasks + 2, heaviest_arc(graph))
+        self.dbm = DBM(tasks + 2 + variant.extra_nodes, heaviest_arc(graph) + variant.extra_weight)
         self.buffers = []
         self.table.option = <int64_t*>zeroed(self.buffers, 3 * tasks, sizeof(int64_t))
         self.table.time, self.table.turn = self.table.option + tasks, self.table.option + 2 * tasks
@@ -121,6 +81,24 @@ cdef class Search:
     def max_weight(self):
         return self.dbm.matrix.max_weight
 
+    def heads(self):
+        return [head(self, task) for task in range(self.origin)]
+
+    def sequences(self):
+        sequences = [[] for _ in range(self.graph.unit_count)]
+        for _, task in sorted([(self.table.turn[task], task) for task in range(self.origin)]):
+            if self.table.option[task] >= 0:
+                unit = self.graph.options[self.table.option[task]].unit
+                if unit != NO_UNIT:
+                    sequences[unit].append(task)
+        return sequences
+
+    def closed_units(self):
+        return {unit for unit in range(self.graph.unit_count) if self.units[unit].closed}
+
+    def longest_time(self, int task):
+        return time_left(self, task, True)
+
     def solve(self):
         with nogil:
             start_meter(&self.meter, &self.run.board)
@@ -128,6 +106,10 @@ cdef class Search:
             report(&self.meter)
         if self.out_of_memory:
             raise MemoryError
+
+
+cdef inline int levels_of(const Graph* graph) noexcept:
+    return graph.task_count + graph.unit_count + 1
 
 
 cdef void* zeroed(list owner, size_t count, size_t size) except NULL:
@@ -182,6 +164,7 @@ cdef void index_options(Search search) noexcept:
 
 include "_branching_arcs.pxi"
 include "_branching_bound.pxi"
+include "_variants.pxi"
 
 
 cdef bint place(Search search, int option, int unit) noexcept nogil:
@@ -283,7 +266,7 @@ cdef bint take_choice(Search search, Frame* frame) noexcept nogil:
     cdef int choice = search.choices[frame.next]
     frame.next += 1
     record(search, TRACED_MARK, 0, 0, False)
-    search.variant.enter()
+    search.variant.enter(search)
     return close(search, frame.unit) if choice == CLOSE else place(search, choice, frame.unit)
 
 
@@ -291,7 +274,7 @@ cdef void retract_choice(Search search, Frame* frame) noexcept nogil:
     cdef int choice = search.choices[frame.next - 1]
     record(search, TRACED_UNDO, 0, 0, False)
     search.dbm.undo(frame.mark)
-    search.variant.leave()
+    search.variant.leave(search)
     if choice == CLOSE:
         set_closed(search, frame.unit, False)
     else:
@@ -304,7 +287,7 @@ cdef void visit(Search search) noexcept nogil:
     """Bound the current node, and then open it or, at a leaf, offer its schedule."""
     cdef int64_t bound = node_bound(search)
     cdef int task
-    if bound >= search.meter.board.best.cost:
+    if bound >= search.meter.board.best.cost or search.meter.stopped:
         return
     if search.depth == 0:
         prove_bound(&search.meter, bound)
@@ -320,7 +303,7 @@ cdef void visit(Search search) noexcept nogil:
 cdef void branch_and_bound(Search search) noexcept nogil:
     cdef Frame* frame
     search.meter.nodes += 1
-    if add_recipe_graph(search) and search.variant.start(search):
+    if search.variant.start(search) and add_recipe_graph(search):
         visit(search)
     while search.depth and not interrupted(search):
         frame = &search.frames[search.depth - 1]

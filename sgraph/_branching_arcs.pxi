@@ -10,8 +10,6 @@ cdef inline int64_t tail(Search search, int node) noexcept nogil:
 
 
 cdef inline bint interrupted(Search search) noexcept nogil:
-    search.meter.work += search.dbm.matrix.work
-    search.dbm.matrix.work = 0
     return must_stop(&search.meter) or search.out_of_memory
 
 
@@ -24,20 +22,35 @@ cdef inline void record(
         search.traced += 1
 
 
-cdef inline bint add_limit(
-    Search search, int source, int target, int64_t weight, bint firm=False
+cdef inline bint add_to(
+    Search search, DBM dbm, int source, int target, int64_t weight, bint firm
 ) noexcept nogil:
-    record(search, source, target, weight, firm)
-    cdef Outcome outcome = search.dbm.add(source, target, weight, firm)
+    cdef Outcome outcome = dbm.add(source, target, weight, firm)
     search.out_of_memory |= outcome > POSITIVE_CYCLE
+    search.meter.work += dbm.matrix.work
+    dbm.matrix.work = 0
     return outcome < CROSS_TRANSFER and not interrupted(search)
 
 
-cdef inline bint add_order(Search search, int source, int target, int64_t weight) noexcept nogil:
+cdef inline bint add_limit(
+    Search search, int source, int target, int64_t weight, bint firm=False
+) noexcept nogil:
+    """An arc that the variant is not told of."""
+    record(search, source, target, weight, firm)
+    return add_to(search, search.dbm, source, target, weight, firm)
+
+
+cdef inline bint add_arc(
+    Search search, int source, int target, int64_t weight, bint firm=False
+) noexcept nogil:
     return (
-        add_limit(search, source, target, weight, not search.graph.allow_swaps)
+        add_limit(search, source, target, weight, firm)
         and search.variant.arc_added(search, source, target, weight)
     )
+
+
+cdef inline bint add_order(Search search, int source, int target, int64_t weight) noexcept nogil:
+    return add_arc(search, source, target, weight, not search.graph.allow_swaps)
 
 
 cdef inline int64_t time_left(Search search, int task, bint most) noexcept nogil:
@@ -64,8 +77,8 @@ cdef bint add_recipe_arcs(Search search, int task) noexcept nogil:
         if not add_order(search, task, link[output].target, time + link[output].min_wait):
             return False
     return graph.tasks[task].output_count or (
-        add_limit(search, task, search.end, time)
-        and (deadline == NEVER or add_limit(search, task, search.origin, time - deadline))
+        add_arc(search, task, search.end, time)
+        and (deadline == NEVER or add_arc(search, task, search.origin, time - deadline))
     )
 
 
@@ -89,7 +102,7 @@ cdef bint add_all_wait_arcs(Search search) noexcept nogil:
 
 
 cdef bint narrow(Search search, int task) noexcept nogil:
-    return add_recipe_arcs(search, task) and search.variant.narrowed(search, task)
+    return search.variant.narrowed(search, task) and add_recipe_arcs(search, task)
 
 
 cdef bint add_schedule_arcs(Search search, int before, int after, int64_t gap) noexcept nogil:
@@ -108,16 +121,16 @@ cdef bint add_recipe_graph(Search search) noexcept nogil:
     cdef const Graph* graph = search.graph
     cdef int row
     for row in range(graph.task_count):
-        if not add_limit(search, search.origin, row, graph.batches[graph.tasks[row].batch].release):
+        if not add_arc(search, search.origin, row, graph.batches[graph.tasks[row].batch].release):
             return False
         if not add_recipe_arcs(search, row):
             return False
     for row in range(graph.lag_count):
-        if not add_limit(
+        if not add_arc(
             search, graph.lags[row].source, graph.lags[row].target, graph.lags[row].weight
         ):
             return False
     for row in range(graph.twin_count):
-        if not add_limit(search, graph.twins[row].first, graph.twins[row].second, 0):
+        if not add_arc(search, graph.twins[row].first, graph.twins[row].second, 0):
             return False
     return True

@@ -1,6 +1,8 @@
 """What sgraph raises and warns, and the wording that its messages share."""
 
 from collections.abc import Iterable
+from importlib import import_module
+from typing import Any
 
 
 class InputError(ValueError):
@@ -19,6 +21,17 @@ class InputWarning(UserWarning):
     """The input was accepted with a change, such as a number rounded to six decimal places."""
 
     __module__ = "sgraph"
+
+
+def require(module: str, extra: str) -> Any:
+    """Import an optional library, or say what to install."""
+    try:
+        return import_module(module)
+    except ImportError:
+        raise UnsupportedError(
+            f"this needs the library {module}; install it with `pip install {module}`, "
+            f'or from a clone of sgraph with `pip install ".[{extra}]"`'
+        ) from None
 
 
 def shown(value: object) -> str:

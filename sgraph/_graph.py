@@ -1,12 +1,13 @@
 """Turns a plant into the integer tables that methods read. `_tables.pxd` names the columns."""
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from math import gcd
+from typing import NamedTuple
 
 from ._errors import InputError
-from ._plant import OBJECTIVES, Plant, Recipe
+from ._plant import OBJECTIVES, Plant, Recipe, TaskKey
 from ._policies import NIS, UIS
 from ._symmetry import identical_units, ordered_tasks
 from ._values import ONE, plain
@@ -18,6 +19,25 @@ NO_UNIT = -1
 FREE, HELD = -2, -1  # the storage column, for UIS and NIS; a tank has its index
 
 MAX_DIGITS = 15  # what a float, and so a result file, holds exactly
+
+
+class LinkRow(NamedTuple):
+    source: int
+    target: int
+    storage: int
+    min_wait: int
+    max_wait: int
+    stay: int
+
+
+class BatchRow(NamedTuple):
+    product: int
+    first_task: int
+    task_count: int
+    release: int
+    deadline: int
+    since: int
+    weight: int
 
 
 class Graph:
@@ -56,6 +76,33 @@ class Graph:
 
     def index(self, product: str, batch: int, position: int, length: int) -> int:
         return self.first_task[product] + (batch - 1) * length + position
+
+    def link_rows(self) -> list[LinkRow]:
+        return [LinkRow(*row) for row in _rows(self.links, len(LinkRow._fields))]
+
+    def batch_rows(self) -> list[BatchRow]:
+        return [BatchRow(*row) for row in _rows(self.batches, len(BatchRow._fields))]
+
+    def lag_rows(self) -> list[tuple[int, ...]]:
+        return _rows(self.lags, 3)
+
+    def twin_rows(self) -> list[tuple[int, ...]]:
+        return _rows(self.twins, 2)
+
+    def unit_times(self) -> list[dict[int, int]]:
+        """For each task, its time on each of its units, in the order of its options."""
+        options = [(unit, time) for unit, time in _rows(self.options, 2)]
+        return [
+            dict(options[first : first + count]) for _, first, count, *_ in _rows(self.tasks, 7)
+        ]
+
+    def task_keys(self) -> list[TaskKey]:
+        return [
+            (recipe.name, batch, task.name)
+            for recipe in self.plant.recipes
+            for batch in range(1, recipe.batches + 1)
+            for task in recipe.tasks
+        ]
 
     def _limit(self, time: int | None) -> int:
         """An upper limit beyond the horizon cuts off no schedule worth having."""
@@ -194,6 +241,10 @@ class Graph:
                 self.resources.extend((capacity // step, len(self.uses) // 2, len(users)))
                 for task, amount in users:
                     self.uses.extend((task, amount // step))
+
+
+def _rows(table: Sequence[int], width: int) -> list[tuple[int, ...]]:
+    return [tuple(table[first : first + width]) for first in range(0, len(table), width)]
 
 
 def _amount_step(amounts: list[int], place: str) -> int:

@@ -82,7 +82,7 @@ def earliest_finishes(plant, tasks, links, units, orders):
     ]
     starts = [task.product.get("release", 0) for task in tasks]
     while True:
-        if not _settle(starts, arcs):
+        if not settle(starts, arcs):
             return None
         clashes = [
             (n, end)
@@ -99,7 +99,7 @@ def earliest_finishes(plant, tasks, links, units, orders):
     return None if late else finishes
 
 
-def _settle(starts, arcs):
+def settle(starts, arcs):
     for _ in range(len(starts) + 1):
         before = list(starts)
         for a, b, weight in arcs:

@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 from .. import __version__
 from .._errors import InputError, InputWarning
-from . import check, solve
+from . import check, compare, methods, solve
 from .common import BAD_INPUT, INTERRUPTED, NO, note
 
-COMMANDS = (solve, check)
+COMMANDS = (solve, check, methods, compare)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

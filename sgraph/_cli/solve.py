@@ -2,7 +2,6 @@
 
 import argparse
 
-from .._methods import METHODS
 from .._problem import Problem
 from .._result import Interrupted, Result
 from .._solve import solve
@@ -40,7 +39,7 @@ def add_to(add_parser: AddParser) -> None:
 def add_search_arguments(parser: argparse.ArgumentParser) -> None:
     search = parser.add_argument_group("the search")
     search.add_argument(
-        "--method", default="auto", metavar="M", help=f"{', '.join(METHODS)} (default: auto)"
+        "--method", default="auto", metavar="M", help="see `sgraph methods` (default: auto)"
     )
     search.add_argument(
         "--time-limit",

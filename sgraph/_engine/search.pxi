@@ -1,4 +1,4 @@
-# The conflict-learning search over one model, in turns that end at the root.
+# The conflict-learning search over one model.
 #
 # Invariant: no schedule within the cost limit has been ruled out, so a refuted model proves that
 # none exists.
@@ -9,6 +9,8 @@ cdef struct Search:
     Arena arena
     Matrix closure
     double restart_after
+    int64_t restart_at
+    int64_t until  # the work at which to pause, wherever the search stands
     int clause_limit
 
 cdef enum Verdict:
@@ -29,7 +31,7 @@ cdef void reset_search(
     e.arena, e.closure, e.graph, e.meter, e.random = &s.arena, &s.closure, graph, meter, random
     e.guide, e.techniques, e.bump, e.cost.limit = guide, techniques, 1, NEVER
     s.model.e, s.model.graph, s.model.detours = e, graph, detours
-    s.restart_after, s.clause_limit = 150, 2500
+    s.restart_after, s.clause_limit, s.until = 150, 2500, NEVER
 
 
 cdef void close_search(Search* s) noexcept nogil:
@@ -38,22 +40,25 @@ cdef void close_search(Search* s) noexcept nogil:
 
 
 cdef Verdict search_until_restart(Search* s) noexcept nogil:
-    """Begins at the root."""
+    """Begins at the root, or goes on from where `until` interrupted it."""
     cdef Engine* e = &s.engine
-    cdef int64_t last_conflict = e.conflicts + <int64_t>s.restart_after
     cdef Flag flag
-    if e.learned.size > s.clause_limit and propagate_root(e):
-        forget_clauses(e, s.clause_limit // 2)
-        s.clause_limit += 50
-    if not propagate_root(e):
-        return EXHAUSTED
+    if e.levels.size == 0:
+        s.restart_at = e.conflicts + <int64_t>s.restart_after
+        if e.learned.size > s.clause_limit and propagate_root(e):
+            forget_clauses(e, s.clause_limit // 2)
+            s.clause_limit += 50
+        if not propagate_root(e):
+            return EXHAUSTED
     while True:
         if not propagate(e):
             if not learn_from_conflict(e):
                 return EXHAUSTED
-        elif e.conflicts >= last_conflict:
+        elif e.conflicts >= s.restart_at:
             backtrack(e, 0)
             s.restart_after = min(1.02 * s.restart_after, 2000)
+            return PAUSED
+        elif work_done(e.meter) >= s.until:
             return PAUSED
         else:
             flag = next_decision(e)

@@ -52,6 +52,14 @@ cdef int64_t count_pairs(Worker* w) noexcept nogil:
     return pairs + w.graph.task_count
 
 
+cdef inline bint is_time_to_probe(const Worker* w) noexcept nogil:
+    """Once, and not while a proof may be only a few conflicts away."""
+    return (
+        w.graph.objective == MAKESPAN and w.techniques & PROBING and not w.probed
+        and work_done(&w.meter) > FIRST_TURN
+    )
+
+
 cdef void prove(void* worker) noexcept nogil:
     cdef Worker* w = <Worker*>worker
     cdef Search* s = &w.prover
@@ -62,24 +70,23 @@ cdef void prove(void* worker) noexcept nogil:
         # With a witness, both models must number their flags alike, whatever the limit.
         build_model(&s.model, NEVER - 1 if e.witness != NULL else w.board.best.cost - 1)
         w.built = True
+        if not e.refuted:
+            prove_bound(&w.meter, least_cost(e))
+    s.until = w.until
     while not e.refuted:
         if w.board.best.cost < w.best.cost:
             fetch_best(w.board, &w.best)
             follow_guide(&s.model)
-        if not limit_cost(e, w.best.cost - 1):
-            break
-        if (
-            w.graph.objective == MAKESPAN and w.techniques & PROBING and not w.probed
-            and e.conflicts > 50
-        ):
+            limit_cost(e, w.best.cost - 1)
+        elif e.levels.size == 0 and is_time_to_probe(w):
             probe_bound(s)
             w.probed = True
-            continue
-        prove_bound(&w.meter, least_cost(e))
-        if work_done(&w.meter) >= w.until:
+        elif work_done(&w.meter) >= w.until:
             return
-        if search_until_restart(s) == FOUND:
+        elif search_until_restart(s) == FOUND:
             offer(&w.meter, &s.model.found)
+        if e.levels.size == 0 and propagate_root(e):
+            prove_bound(&w.meter, least_cost(e))
     prove_bound(&w.meter, NEVER)
 
 

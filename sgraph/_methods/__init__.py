@@ -8,10 +8,10 @@ from .._errors import InputError, UnsupportedError, unknown
 from .._plant import Plant
 from .auto import AUTO
 from .base import ALL_RULES, Method, rules_of
-from .neg import NEG
+from .branching import BRANCHING_METHODS
 from .schwindt import PRIORITY_RULE, STORAGE_BNB
 
-METHODS = {method.name: method for method in (AUTO, NEG, STORAGE_BNB, PRIORITY_RULE)}
+METHODS = {method.name: method for method in (AUTO, *BRANCHING_METHODS, STORAGE_BNB, PRIORITY_RULE)}
 
 
 def method_for(name: object, plant: Plant) -> Method:
@@ -20,8 +20,9 @@ def method_for(name: object, plant: Plant) -> Method:
     method = METHODS[name]
     if complaint := _complaint(method, plant):
         able = ", ".join(other.name for other in METHODS.values() if not _complaint(other, plant))
-        advice = f"methods that can: {able}" if able else "no method can"
-        raise UnsupportedError(f"method {name!r} cannot handle {complaint}; {advice}")
+        raise UnsupportedError(
+            f"method {name!r} cannot handle {complaint}; methods that can: {able}"
+        )
     return method
 
 

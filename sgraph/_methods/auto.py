@@ -60,7 +60,7 @@ def _solve(job: Job) -> None:
 
 AUTO = Method(
     "auto",
-    "conflict learning on the S-graph, with local search for large plants",
+    "conflict learning, with local search for large plants",
     _solve,
     ALL_RULES,
     options={"_without": None},

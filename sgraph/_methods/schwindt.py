@@ -15,7 +15,7 @@ _MAX_TASKS = 500
 
 STORAGE_BNB = Method(
     "storage-bnb",
-    "relaxes the stocks, and branches on what resolves the first shortage or excess",
+    "branches on what resolves the first shortage or excess",
     lambda job: _schwindt.branch_and_bound(job.run),
     _RULES,
     max_tasks=_MAX_TASKS,

@@ -110,6 +110,7 @@ cdef void lns_step(Improver* p) noexcept nogil:
     choose_neighbourhood(p, number, <int>kind.size)
     reset_search(s, p.graph, p.meter, p.random, &p.own.table, p.detours, p.techniques)
     s.model.scope, s.restart_after, p.trial.cost = &p.own.scope, 30, NEVER
+    s.until = last_work
     build_model(&s.model, limit)
     if not e.refuted:
         follow_guide(&s.model)

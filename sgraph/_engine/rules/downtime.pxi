@@ -52,7 +52,7 @@ cdef void add_downtime(Model* m) noexcept nogil:
     ):
         # Tasks after the scope move as one, and some window would always stop them. Without that,
         # a step gains slack, and `adopt` turns it into time when there is enough.
-        if role_of(m, task) >= BEFORE:
+        if role_of(m, task) == AFTER:
             continue
         option = graph.tasks[task].first_option
         for option in range(option, option + graph.tasks[task].option_count):

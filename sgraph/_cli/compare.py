@@ -1,0 +1,54 @@
+"""`sgraph compare`."""
+
+import argparse
+
+from .._errors import InputError, UnsupportedError, unknown
+from .._methods import METHODS
+from .._result import Interrupted
+from .._solve import solve
+from .common import NO, YES, AddParser, add_plant_arguments, note, read_plant, seconds
+
+
+def add_to(add_parser: AddParser) -> None:
+    parser = add_parser(
+        "compare",
+        help="run several methods on one plant",
+        description="Run methods one after another, each on one thread, and print their "
+        "objectives, nodes and times side by side.",
+        epilog="Example: sgraph compare plant.toml --methods auto neg slp zw-arcs",
+    )
+    parser.set_defaults(run=run)
+    add_plant_arguments(parser)
+    parser.add_argument(
+        "--methods", nargs="+", metavar="M", help="apart by spaces or commas (default: all)"
+    )
+    parser.add_argument(
+        "--time-limit", type=seconds, default=10, metavar="S", help="for each method (default: 10)"
+    )
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="random seed (default: 0)")
+
+
+def run(args: argparse.Namespace) -> int:
+    from .._report.terminal import print_table
+
+    names = " ".join(args.methods or METHODS).replace(",", " ").split()
+    for name in names:
+        if name not in METHODS:
+            raise InputError(f"--methods: {unknown('method', name, METHODS)}")
+    problem = read_plant(args)
+    rows: list[list[str | float | None]] = []
+    for name in names:
+        try:
+            result = solve(problem, name, time_limit=args.time_limit, threads=1, seed=args.seed)
+        except UnsupportedError as refusal:
+            note(str(refusal))
+            rows.append([name, "refused", None, None, None, None])
+            continue
+        except Interrupted:
+            note(f"interrupted during {name}")
+            break
+        spent = result.statistics
+        figures = result.objective, result.bound, spent.nodes, round(spent.seconds, 4)
+        rows.append([name, result.status, *figures])
+    print_table(["method", "status", "objective", "bound", "nodes", "seconds"], rows)
+    return YES if any(row[2] is not None for row in rows) else NO

@@ -1,0 +1,38 @@
+"""The simple LP bound: a variable for each node, and a row for each arc and wait limit."""
+
+import math
+from typing import Any
+
+from .._core import PythonBound, Search
+from .._graph import NEVER
+from .._linear import Model, Solver
+from .base import Job
+from .lp_times import LpTimes
+
+
+def simple_lp(job: Job) -> PythonBound:
+    """Each node has a model of its own, started from its parent's basis."""
+    graph, clock, solver = job.graph, LpTimes(job.graph), Solver()
+    limited = [link for link in graph.link_rows() if link.max_wait != NEVER]
+    bases: dict[int, Any] = {}
+
+    def bound(search: Search, known: int) -> int:
+        model = Model()
+        for _ in range(graph.task_count):
+            model.variable()
+        model.variable(0, 0)  # the origin, and then the end
+        model.variable(0, clock.cutoff(job.run.cost), cost=1)
+        for link in limited:
+            reach = search.longest_time(link.source) + link.max_wait
+            model.gap(link.target, link.source, -reach * clock.scale)
+        for source, target, weight in variant.arcs:
+            model.gap(source, target, weight * clock.scale)
+        solver.load(model.relaxation())
+        if parent := bases.get(search.depth - 1):
+            solver.start_from(parent)
+        value = solver.solve(job.run.seconds_left)
+        bases[search.depth] = solver.highs.getBasis() if math.isfinite(value) else None
+        return clock.bound(value)
+
+    variant = PythonBound(bound, False)
+    return variant
