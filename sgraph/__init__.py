@@ -3,9 +3,11 @@
 from ._check import Violation, check
 from ._errors import InputError, InputWarning, UnsupportedError
 from ._formats import read, write
+from ._line import LineResult, solve_line
 from ._methods.own_bound import Node
 from ._policies import NIS, UIS, After
 from ._problem import Problem, Product
+from ._redesign import Redesign, redesign
 from ._result import Interrupted, Progress, Result, Statistics
 from ._schedule import Schedule, ScheduledTask, Stay
 from ._solve import solve
@@ -19,10 +21,12 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Interrupted",
+    "LineResult",
     "Node",
     "Problem",
     "Product",
     "Progress",
+    "Redesign",
     "Result",
     "Schedule",
     "ScheduledTask",
@@ -32,6 +36,8 @@ __all__ = [
     "Violation",
     "check",
     "read",
+    "redesign",
     "solve",
+    "solve_line",
     "write",
 ]

@@ -1,21 +1,27 @@
 """A small layer for building linear models, and solving them with HiGHS."""
 
 import math
-from collections.abc import Iterable, Sequence
-from typing import Any, TypeAlias
+import tempfile
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from ._errors import require
+from ._errors import InputError, require
 
 Terms: TypeAlias = Iterable[tuple[int, float]]
 """Variables with their coefficients."""
+
+_FEASIBLE = 2  # HiGHS's status of a solution
 
 
 class Model:
     """Variables and rows are numbered in the order in which they are added. It minimises."""
 
     def __init__(self) -> None:
+        self.names: list[str] = []
+        self._binaries: set[int] = set()
         self.lower: list[float] = []
         self.upper: list[float] = []
         self.costs: list[float] = []
@@ -25,14 +31,18 @@ class Model:
         self._columns: list[int] = []
         self._coefficients: list[float] = []
 
-    def variable(self, lower: float = 0, upper: float = math.inf, *, cost: float = 0) -> int:
+    def variable(
+        self, lower: float = 0, upper: float = math.inf, *, cost: float = 0, name: str = ""
+    ) -> int:
         self.lower.append(lower)
         self.upper.append(upper)
         self.costs.append(cost)
+        self.names.append(name or f"x{len(self.names)}")
         return len(self.lower) - 1
 
-    def binary(self) -> int:
-        return self.variable(0, 1)
+    def binary(self, name: str = "", *, cost: float = 0) -> int:
+        self._binaries.add(len(self.lower))
+        return self.variable(0, 1, cost=cost, name=name)
 
     def row(self, terms: Terms, lower: float = -math.inf, upper: float = math.inf) -> None:
         summed: dict[int, float] = {}
@@ -76,6 +86,25 @@ class Model:
         )
         return lp
 
+    def with_binaries(self) -> Any:
+        kinds, lp = require("highspy", "lp").HighsVarType, self.relaxation()
+        lp.integrality_ = [
+            kinds.kInteger if variable in self._binaries else kinds.kContinuous
+            for variable in range(len(self.lower))
+        ]
+        return lp
+
+    def as_file(self, suffix: str) -> bytes:
+        if suffix not in ("lp", "mps"):
+            raise InputError("a model's file name must end in .lp or .mps")
+        solver, lp = Solver(), self.with_binaries()
+        lp.col_names_ = self.names
+        solver.load(lp)
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, f"model.{suffix}")
+            solver.highs.writeModel(str(path))
+            return path.read_bytes()
+
 
 class Solver:
     """One HiGHS instance, silent. It keeps its basis while only bounds change."""
@@ -107,6 +136,9 @@ class Solver:
         own.valid, own.alien = True, False
         self.highs.setBasis(own)
 
+    def values(self) -> list[float]:
+        return list(self.highs.getSolution().col_value)
+
     def solve(self, seconds: float) -> float:
         """A lower bound: the optimum, infinity if infeasible, or minus infinity if time ran out."""
         # HiGHS counts its limit from its first run, not from this one.
@@ -116,3 +148,53 @@ class Solver:
         if status == statuses.kOptimal:
             return float(self.highs.getObjectiveValue())
         return math.inf if status == statuses.kInfeasible else -math.inf
+
+
+class Answer(NamedTuple):
+    values: list[float] | None
+    bound: float
+    finished: bool  # optimal or infeasible
+    nodes: int
+
+
+def solve_milp(
+    model: Model,
+    seconds: float,
+    must_stop: Callable[[], bool] = lambda: False,
+    *,
+    seed: int = 0,
+    start: dict[int, float] | None = None,
+) -> Answer:
+    """`start` gives some variables the values of a known solution."""
+    solver, errors = Solver(), []
+
+    def poll(event: Any) -> None:
+        try:
+            if must_stop():
+                event.interrupt()
+        except BaseException as error:  # Ctrl-C must not pass through HiGHS
+            errors.append(error)
+        if errors:
+            event.interrupt()
+
+    highs = solver.highs
+    solver.load(model.with_binaries())
+    for option, value in (
+        ("presolve", "choose"),
+        ("mip_rel_gap", 0.0),
+        ("random_seed", seed % 2**31),
+    ):
+        highs.setOptionValue(option, value)
+    if start:
+        highs.setSolution(len(start), np.array(list(start), np.int32), np.array([*start.values()]))
+    highs.cbMipInterrupt.subscribe(poll)
+    outcome = solver.solve(seconds)
+    if errors:
+        raise errors[0]
+    info = highs.getInfo()
+    nodes = max(info.mip_node_count, 0)
+    if outcome == math.inf:
+        return Answer(None, math.inf, True, nodes)
+    found = info.primal_solution_status == _FEASIBLE
+    bound = info.mip_dual_bound if info.valid and info.mip_dual_bound < math.inf else -math.inf
+    return Answer(solver.values() if found else None, bound, math.isfinite(outcome), nodes)

@@ -57,6 +57,11 @@ class Unit(NamedTuple):
     unavailable: tuple[tuple[int, int], ...]
 
 
+class Workstation(NamedTuple):
+    units: tuple[str, ...]
+    accepts: tuple[str, ...] | None  # whose released units can move here; None: anyone's
+
+
 class Material(NamedTuple):
     initial: int
     min: int
@@ -84,6 +89,7 @@ class Plant:
     materials: Mapping[str, Material]
     resources: Mapping[str, int]
     lags: tuple[Lag, ...]
+    workstations: Mapping[str, Workstation]
 
     @property
     def task_count(self) -> int:

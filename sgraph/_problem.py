@@ -6,7 +6,18 @@ from typing import Any, TypeAlias
 
 from . import _values as values
 from ._errors import InputError, shown, unknown
-from ._plant import MAX_TASKS, OBJECTIVES, Lag, Material, Plant, Recipe, Task, TaskKey, Unit
+from ._plant import (
+    MAX_TASKS,
+    OBJECTIVES,
+    Lag,
+    Material,
+    Plant,
+    Recipe,
+    Task,
+    TaskKey,
+    Unit,
+    Workstation,
+)
 from ._policies import INHERIT, NIS, UIS, After, Inherit, Policy, policy
 from ._resolve import resolve
 from ._values import Number
@@ -52,6 +63,7 @@ class Problem:
             materials={},
             resources={},
             lags=(),
+            workstations={},
         )
         self._products: dict[str, Product] = {}
         self._units: dict[str, Unit] = {}
@@ -59,6 +71,7 @@ class Problem:
         self._materials: dict[str, Material] = {}
         self._resources: dict[str, int] = {}
         self._lags: list[Lag] = []
+        self._workstations: dict[str, Workstation] = {}
         self._frozen: Plant | None = None
 
     def add_product(
@@ -163,6 +176,18 @@ class Problem:
             )
         )
 
+    def add_workstation(
+        self, name: str, *, units: Sequence[str], accepts: Sequence[str] | None = None
+    ) -> None:
+        """Group units for `redesign`. Released units of the workstations in `accepts` can move
+        here; by default, any can.
+        """
+        place = self._claim("workstation", name, self._workstations)
+        self._workstations[name] = Workstation(
+            _names(units, f"{place}, units"),
+            None if accepts is None else _names(accepts, f"{place}, accepts"),
+        )
+
     @staticmethod
     def from_dict(plant: Mapping[str, Any]) -> "Problem":
         """Build a problem from the contents of a plant file."""
@@ -200,6 +225,7 @@ class Problem:
                 materials=dict(self._materials),
                 resources=dict(self._resources),
                 lags=tuple(self._lags),
+                workstations=dict(self._workstations),
             )
             self._frozen = resolve(draft)
         return self._frozen
@@ -281,6 +307,10 @@ def _prerequisites(after: object, place: str) -> tuple[tuple[str, Policy], ...]:
             f"{place} {link.task!r}", link.storage, link.max_wait, link.min_wait
         )
     return tuple(found.items())
+
+
+def _names(names: object, place: str) -> tuple[str, ...]:
+    return tuple(values.name(name, place) for name in values.sequence(names, place))
 
 
 def _window(window: object, place: str) -> tuple[int, int]:

@@ -19,6 +19,7 @@ def resolve(draft: Plant) -> Plant:
     _check_lags(draft)
     named = (unit for recipe in recipes for task in recipe.tasks for unit in task.times if unit)
     units = draft.units if draft.lists_units else dict.fromkeys(named, Unit({}, ()))
+    _check_workstations(draft, units)
     return replace(draft, recipes=recipes, units=units)
 
 
@@ -103,6 +104,18 @@ def _check_changeovers(plant: Plant) -> None:
         _require("product", unit.changeover, products, place)
         for first, row in unit.changeover.items():
             _require("product", row, products, f"{place}, {first!r}")
+
+
+def _check_workstations(plant: Plant, units: Collection[str]) -> None:
+    home: dict[str, str] = {}
+    for name, station in plant.workstations.items():
+        place = f"workstation {name!r}"
+        _require("unit", station.units, units, f"{place}, units")
+        _require("workstation", station.accepts or (), plant.workstations, f"{place}, accepts")
+        for unit in station.units:
+            if unit in home:
+                raise InputError(f"{place}, units: {unit!r} is in {home[unit]!r} already")
+            home[unit] = name
 
 
 def _check_lags(plant: Plant) -> None:

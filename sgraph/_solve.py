@@ -49,8 +49,8 @@ def solve(
     plant = plant_of(problem)
     chosen = method_for(method, plant)
     settings = options_for(chosen, options)
-    seconds = math.inf if time_limit is None else _amount(time_limit, "time_limit")
-    gap = math.inf if values.flag(first_schedule, "first_schedule") else _amount(gap, "gap")
+    seconds = math.inf if time_limit is None else values.amount(time_limit, "time_limit")
+    gap = math.inf if values.flag(first_schedule, "first_schedule") else values.amount(gap, "gap")
     work = NEVER if work_limit is None else values.count(work_limit, "work_limit", NEVER, 0)
     seed = values.count(seed, "seed", 2**64 - 1, 0)
     threads = usable_cores() if threads is None else values.count(threads, "threads", MAX_THREADS)
@@ -73,12 +73,6 @@ def usable_cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
-
-
-def _amount(value: object, name: str) -> float:
-    if isinstance(value, float) and value >= 0:
-        return value
-    return values.millionths(value, name) / values.ONE
 
 
 class _Listener:

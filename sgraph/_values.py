@@ -52,6 +52,11 @@ def exact(value: object, place: str, largest: int) -> Fraction:
     return fraction
 
 
+def amount(value: object, place: str) -> float:
+    """A limit that need not be exact, and may be infinite."""
+    return value if isinstance(value, float) and value >= 0 else millionths(value, place) / ONE
+
+
 def plain(amount: int, one: int = ONE) -> int | float:
     """Millionths as a user writes them: an int if whole, or else the nearest float."""
     return amount / one if amount % one else amount // one

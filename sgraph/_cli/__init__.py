@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 from .. import __version__
 from .._errors import InputError, InputWarning
-from . import check, compare, methods, solve
+from . import check, compare, line, methods, redesign, solve
 from .common import BAD_INPUT, INTERRUPTED, NO, note
 
-COMMANDS = (solve, check, methods, compare)
+COMMANDS = (solve, check, methods, compare, redesign, line)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

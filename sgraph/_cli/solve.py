@@ -2,6 +2,7 @@
 
 import argparse
 
+from .._errors import InputError
 from .._problem import Problem
 from .._result import Interrupted, Result
 from .._solve import solve
@@ -34,6 +35,9 @@ def add_to(add_parser: AddParser) -> None:
     add_search_arguments(parser)
     output = parser.add_argument_group("output")
     output.add_argument("--json", action="store_true", help="print the result file, and no more")
+    output.add_argument(
+        "--write-model", metavar="OUT", help="with --method milp: save the model as .lp or .mps"
+    )
 
 
 def add_search_arguments(parser: argparse.ArgumentParser) -> None:
@@ -81,6 +85,7 @@ def _search(problem: Problem, args: argparse.Namespace) -> Result:
                 work_limit=args.work_limit,
                 first_schedule=args.first_schedule,
                 callback=callback,
+                options={"write": args.write_model} if args.write_model else None,
             )
     except Interrupted as interrupt:
         note("interrupted; this is the best so far")
@@ -95,6 +100,8 @@ def _search(problem: Problem, args: argparse.Namespace) -> Result:
 
 
 def run(args: argparse.Namespace) -> int:
+    if args.write_model and args.method != "milp":
+        raise InputError("--write-model needs --method milp")
     result = _search(read_plant(args), args)
     if args.json:
         print_json(result.to_dict())

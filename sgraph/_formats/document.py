@@ -6,21 +6,31 @@ from typing import Any
 
 from .. import _values as values
 from .._errors import InputError, shown, unknown
-from .._plant import Lag, Plant, Recipe, Task, TaskKey, Unit
+from .._plant import Lag, Plant, Recipe, Task, TaskKey, Unit, Workstation
 from .._policies import POLICY_KEYS, UIS, After, Policy
 from .._problem import Problem
 
 FORMAT = 1
 
 _SETTINGS = ("name", "time_unit", "objective", "allow_swaps", *POLICY_KEYS)
-_PLANT_KEYS = ("format", "products", "units", "tanks", "materials", "resources", "lags", *_SETTINGS)
+_PLANT_KEYS = (
+    "format",
+    "products",
+    "units",
+    "tanks",
+    "materials",
+    "resources",
+    "lags",
+    "workstations",
+    *_SETTINGS,
+)
 _PRODUCT_KEYS = ("name", "tasks", "batches", "release", "deadline", "due", "weight", *POLICY_KEYS)
 _TASK_KEYS = ("name", "times", "duration", "after", "consumes", "produces", "uses", *POLICY_KEYS)
 
 
 def from_document(document: object) -> Problem:
     check_format(values.mapping(document, "plant"))
-    plant = _fields(document, "plant", _PLANT_KEYS, ["products"])
+    plant = fields_of(document, "plant", _PLANT_KEYS, ["products"])
     problem = Problem(**{key: plant[key] for key in _SETTINGS if key in plant})
     for name, fields in _named(plant, "unit", ["changeover", "unavailable"]):
         problem.add_unit(name, **fields)
@@ -30,10 +40,12 @@ def from_document(document: object) -> Problem:
         problem.add_material(name, **fields)
     for name, fields in _named(plant, "resource", ["capacity"], ["capacity"]):
         problem.add_resource(name, **fields)
+    for name, fields in _named(plant, "workstation", ["units", "accepts"], ["units"]):
+        problem.add_workstation(name, **fields)
     for number, entry in enumerate(values.sequence(plant["products"], "products"), 1):
         _add_product(problem, entry, _place("product", entry, number))
     for number, entry in enumerate(values.sequence(plant.get("lags", []), "lags"), 1):
-        lag = _fields(entry, f"lag {number}", ["from", "to", "min", "max"], ["from", "to"])
+        lag = fields_of(entry, f"lag {number}", ["from", "to", "min", "max"], ["from", "to"])
         source, target = (_lag_end(lag.pop(end), f"lag {number}, {end}") for end in ("from", "to"))
         problem.add_lag(source, target, **lag)
     problem._plant()
@@ -49,7 +61,7 @@ def check_format(document: Mapping[str, Any]) -> None:
         )
 
 
-def _fields(
+def fields_of(
     entry: object, place: str, known: Collection[str], required: Collection[str] = ()
 ) -> dict[str, Any]:
     fields = dict(values.mapping(entry, place))
@@ -66,7 +78,7 @@ def _named(
     plant: Mapping[str, Any], kind: str, known: Collection[str], required: Collection[str] = ()
 ) -> Iterator[tuple[str, dict[str, Any]]]:
     for name, entry in values.mapping(plant.get(f"{kind}s", {}), f"{kind}s").items():
-        yield name, _fields(entry, f"{kind} {name!r}", known, required)
+        yield name, fields_of(entry, f"{kind} {name!r}", known, required)
 
 
 def _place(kind: str, entry: object, number: int) -> str:
@@ -75,12 +87,12 @@ def _place(kind: str, entry: object, number: int) -> str:
 
 
 def _add_product(problem: Problem, entry: object, place: str) -> None:
-    fields = _fields(entry, place, _PRODUCT_KEYS, ["name", "tasks"])
+    fields = fields_of(entry, place, _PRODUCT_KEYS, ["name", "tasks"])
     steps = values.sequence(fields.pop("tasks"), f"{place}, tasks")
     product = problem.add_product(**fields)
     for number, step in enumerate(steps, 1):
         task_place = _place(f"{place}, task", step, number)
-        task = _fields(step, task_place, _TASK_KEYS, ["name"])
+        task = fields_of(step, task_place, _TASK_KEYS, ["name"])
         if isinstance(task.get("after"), list | tuple):
             task["after"] = [_after(link, f"{task_place}, after") for link in task["after"]]
         product.add_task(**task)
@@ -88,12 +100,12 @@ def _add_product(problem: Problem, entry: object, place: str) -> None:
 
 def _after(entry: object, place: str) -> object:
     if isinstance(entry, Mapping):
-        return After(**_fields(entry, place, ["task", *POLICY_KEYS], ["task"]))
+        return After(**fields_of(entry, place, ["task", *POLICY_KEYS], ["task"]))
     return entry
 
 
 def _lag_end(entry: object, place: str) -> TaskKey:
-    end = _fields(entry, place, ["product", "task", "batch"], ["product", "task"])
+    end = fields_of(entry, place, ["product", "task", "batch"], ["product", "task"])
     return end["product"], end.get("batch", 1), end["task"]
 
 
@@ -111,6 +123,7 @@ def to_document(plant: Plant, *, exact: bool = False) -> dict[str, Any]:
         tanks=({name: {"slots": slots} for name, slots in plant.tanks.items()}, {}),
         materials=({name: _numbers(m._asdict()) for name, m in plant.materials.items()}, {}),
         resources=({name: _numbers({"capacity": c}) for name, c in plant.resources.items()}, {}),
+        workstations=({name: _workstation(w) for name, w in plant.workstations.items()}, {}),
         products=([_product(recipe) for recipe in plant.recipes], None),
         lags=([_lag(lag) for lag in plant.lags], []),
     )
@@ -148,6 +161,10 @@ def _unit(unit: Unit) -> dict[str, Any]:
         changeover=({first: _numbers(row) for first, row in unit.changeover.items()}, {}),
         unavailable=([[_number(begin), _number(end)] for begin, end in unit.unavailable], []),
     )
+
+
+def _workstation(station: Workstation) -> dict[str, Any]:
+    return {key: list(names) for key, names in station._asdict().items() if names is not None}
 
 
 def _product(recipe: Recipe) -> dict[str, Any]:

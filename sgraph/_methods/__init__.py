@@ -7,11 +7,15 @@ from .. import _values as values
 from .._errors import InputError, UnsupportedError, unknown
 from .._plant import Plant
 from .auto import AUTO
+from .basan import DECOMPOSITION, MILP
 from .base import ALL_RULES, Method, rules_of
 from .branching import BRANCHING_METHODS
 from .schwindt import PRIORITY_RULE, STORAGE_BNB
 
-METHODS = {method.name: method for method in (AUTO, *BRANCHING_METHODS, STORAGE_BNB, PRIORITY_RULE)}
+METHODS = {
+    method.name: method
+    for method in (AUTO, *BRANCHING_METHODS, STORAGE_BNB, PRIORITY_RULE, MILP, DECOMPOSITION)
+}
 
 
 def method_for(name: object, plant: Plant) -> Method:

@@ -9,8 +9,10 @@ _TOLERANCE = 2e-6  # of the horizon: more than HiGHS's tolerances can add up to 
 
 
 class LpTimes:
-    def __init__(self, graph: Graph) -> None:
+    def __init__(self, graph: Graph, *, in_time_units: bool = False) -> None:
         self.scale = 2.0 ** -max(0, math.ceil(math.log2((graph.horizon + 1) / _LARGEST)))
+        if in_time_units:
+            self.scale = graph.tick / 10**6
         self.horizon = graph.horizon * self.scale
         self._margin = _TOLERANCE * (graph.horizon + 1)
 

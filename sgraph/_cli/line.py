@@ -1,0 +1,46 @@
+"""`sgraph line`."""
+
+import argparse
+
+from .._formats import write
+from .._line import solve_line
+from .common import NO, YES, AddParser, print_json, seconds
+
+
+def add_to(add_parser: AddParser) -> None:
+    parser = add_parser(
+        "line",
+        help="load and schedule a flow line",
+        description="Choose the stage for each operation of a flow line, then its machine and "
+        "time, by Magiera's two-level heuristic.",
+        epilog="Example: sgraph line examples/line.json --exact",
+    )
+    parser.set_defaults(run=run, method="heuristic")
+    parser.add_argument("line", metavar="FILE", help="the line, as JSON or TOML")
+    methods = parser.add_mutually_exclusive_group()
+    for name, text in (
+        ("exact", "solve both levels with binaries"),
+        ("engine", "load exactly, then schedule as a plant with the default engine"),
+    ):
+        methods.add_argument(
+            f"--{name}", dest="method", action="store_const", const=name, help=text
+        )
+    parser.add_argument("--time-limit", type=seconds, default=60, metavar="S", help="default: 60")
+    parser.add_argument("--plant", metavar="OUT", help="save the loaded line as a plant file")
+    parser.add_argument("--json", action="store_true", help="print the result file, and no more")
+
+
+def run(args: argparse.Namespace) -> int:
+    from .._report.terminal import print_result, print_table
+
+    found = solve_line(args.line, args.method, time_limit=args.time_limit)
+    if args.json:
+        print_json(found.to_dict())
+    else:
+        if found.loading:
+            rows = [(p, o, stage) for p, own in found.loading.items() for o, stage in own.items()]
+            print_table(["product", "operation", "stage"], rows)
+        print_result(found.result)
+    if args.plant and found.problem:
+        write(found.problem, args.plant)
+    return YES if found.result.schedule else NO

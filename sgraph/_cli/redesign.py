@@ -1,0 +1,54 @@
+"""`sgraph redesign`."""
+
+import argparse
+
+from .._redesign import METHODS, redesign
+from .._report.text import headline, printable
+from .common import NO, YES, AddParser, add_plant_arguments, print_json, read_plant, seconds
+
+
+def add_to(add_parser: AddParser) -> None:
+    parser = add_parser(
+        "redesign",
+        help="find units to release, and where to move them",
+        description="Keep the best objective with the fewest units. Then move released units to "
+        "the workstations where they help most.",
+        epilog="Example: sgraph redesign examples/workshop.toml",
+    )
+    parser.set_defaults(run=run)
+    add_plant_arguments(parser)
+    add = parser.add_argument
+    add("--method", choices=METHODS, default="auto", help="milp is the paper's (default: auto)")
+    add("--time-limit", type=seconds, default=60, metavar="S", help="for all of it (default: 60)")
+    add("--threads", type=int, metavar="N", help="default: all usable cores")
+    add("--seed", type=int, default=0, metavar="N", help="random seed (default: 0)")
+    add("--json", action="store_true", help="print the reduced plant's result, and the relocation")
+
+
+def run(args: argparse.Namespace) -> int:
+    from .._report.terminal import print_result
+
+    found = redesign(
+        read_plant(args),
+        args.method,
+        time_limit=args.time_limit,
+        threads=args.threads,
+        seed=args.seed,
+    )
+    if args.json:
+        print_json(found.to_dict())
+    else:
+        print_result(found.result)
+    if found.result.schedule and not args.json:
+        count = "proved the fewest" if found.proved else "fewer may do"
+        kept = len(found.problem._plant().units)
+        lines = [
+            f"released: {', '.join(found.released) or 'none'} ({kept} units are kept; {count})"
+        ]
+        lines += [f"move {unit} to {station}" for unit, station in found.moves.items()]
+        if found.moves:
+            lines.append(f"after moving, {headline(found.relocated_result)}")
+        elif found.released:
+            lines.append("no move of a released unit was found to help")
+        print("\n".join(map(printable, lines)))
+    return YES if found.result.schedule else NO

@@ -1,0 +1,139 @@
+"""Flow lines: at which stage each operation is done, and when (Magiera's two-level method)."""
+
+import math
+import time
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from .. import _values as values
+from .._check import violations
+from .._errors import InputError, unknown
+from .._formats import json_text, toml_text
+from .._formats.files import FilePath, naming, read_text
+from .._problem import Problem
+from .._result import Result, Statistics, Status
+from .._schedule import Schedule
+from .._solve import solve
+from .check import buffer_faults, loading_faults
+from .loading import load_by_rounding, load_exactly
+from .plants import as_problem
+from .problem import Line, Loading, line_from_document
+from .repair import repair
+from .timing import Visit, time_visits
+
+METHODS = ("heuristic", "exact", "engine")
+
+
+@dataclass(frozen=True, kw_only=True)
+class LineResult:
+    """A flow line's `result`, in which a task is a product's visit to a stage.
+
+    `loading[product][operation]` is the stage that does it. `problem` is the loaded line as a
+    plant, with buffers as tanks, or `None` if no loading was found.
+    """
+
+    result: Result
+    loading: dict[str, dict[str, str]]
+    problem: Problem | None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The contents of a result file, with `loading`."""
+        return self.result.to_dict() | {"loading": self.loading}
+
+
+def solve_line(
+    line: FilePath | Mapping[str, Any],
+    method: str = "heuristic",
+    *,
+    time_limit: float | None = None,
+) -> LineResult:
+    """Load and schedule a flow line, given as a JSON or TOML file or as its contents.
+
+    `method` is `"heuristic"` (rounded LPs), `"exact"` (the same two levels with binaries), or
+    `"engine"` (the exact loading, scheduled as a plant by `solve`). None proves a line's optimum,
+    because the loading is chosen before the times.
+    """
+    began = time.perf_counter()
+    if method not in METHODS:
+        raise InputError(f"method: {unknown('method', method, METHODS)}")
+    seconds = math.inf if time_limit is None else values.amount(time_limit, "time_limit")
+    own = _read(line)
+    loading, decided = (load_by_rounding if method == "heuristic" else load_exactly)(
+        own, seconds / 2
+    )
+    if loading is None:
+        empty = Schedule(as_problem(own, _first_stages(own), buffers=False)._plant(), [], [])
+        result = _result("infeasible" if decided else "unknown", empty, method, began)
+        return LineResult(result=result, loading={}, problem=None)
+    _verify(list(loading_faults(own, loading)))
+    problem = as_problem(own, loading, buffers=True)
+    if method == "engine":
+        schedule = solve(
+            problem, time_limit=max(0.0, began + seconds - time.perf_counter())
+        ).schedule
+    else:
+        visits = time_visits(own, loading, exact=method == "exact", deadline=began + seconds) or []
+        if method == "heuristic" and visits:
+            repair(own, visits)
+        schedule = _checked_schedule(own, loading, visits)
+    return LineResult(
+        result=_result("feasible" if schedule else "unknown", schedule, method, began),
+        loading={
+            product: {
+                operation: own.stages[loading[product, operation]].name for operation in steps
+            }
+            for product, steps in own.products.items()
+        },
+        problem=problem,
+    )
+
+
+def _read(line: FilePath | Mapping[str, Any]) -> Line:
+    if isinstance(line, Mapping):
+        return line_from_document(line)
+    with naming(line):
+        reader = toml_text if str(line).lower().endswith(".toml") else json_text
+        return line_from_document(reader.parse(read_text(line)))
+
+
+def _first_stages(line: Line) -> Loading:
+    return {(product, operation): 0 for product, own in line.products.items() for operation in own}
+
+
+def _verify(faults: list[str]) -> None:
+    if faults:
+        raise RuntimeError(f"sgraph made an invalid schedule; please report this bug. {faults[0]}")
+
+
+def _checked_schedule(line: Line, loading: Loading, visits: list[Visit]) -> Schedule:
+    plant, one = as_problem(line, loading, buffers=False)._plant(), values.ONE
+    rows = [
+        (
+            v.product,
+            1,
+            line.stages[v.stage].name,
+            v.machine,
+            v.start * one,
+            v.finish * one,
+            v.finish * one,
+        )
+        for v in sorted(visits, key=lambda visit: visit.start)
+    ]
+    schedule = Schedule(plant, rows, [])
+    if rows:
+        _verify([*map(str, violations(plant, rows, [])), *buffer_faults(line, schedule)])
+    return schedule
+
+
+def _result(status: Status, schedule: Schedule, method: str, began: float) -> Result:
+    makespan = max((task.finish for task in schedule), default=None)
+    seconds = time.perf_counter() - began
+    return Result(
+        status=status,
+        objective=makespan,
+        bound=None if status == "infeasible" else 0,
+        makespan=makespan,
+        schedule=schedule,
+        statistics=Statistics(method=method, seconds=seconds, nodes=0, conflicts=0, work=0),
+    )

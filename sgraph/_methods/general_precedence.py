@@ -1,0 +1,129 @@
+"""The MILP of Basán and others, equations 1 to 8, with sgraph's meaning of NIS and of swaps.
+
+The paper writes NIS as an equality, which is zero wait here, and lets full units swap. Here an NIS
+output holds its unit, and ranks put the moves of one instant in a working order.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from itertools import pairwise
+from typing import TypeAlias
+
+from .._core import DBM
+from .._graph import HELD, NEVER, NO_UNIT, Graph
+from .._run import Run
+from .lp_times import LpTimes
+from .precedence import PrecedenceModel
+
+Sequences: TypeAlias = Mapping[int, Sequence[int]]
+"""Each unit's tasks in order; those without a unit are under NO_UNIT."""
+
+
+class GeneralPrecedence(PrecedenceModel):
+    """Schedules the `free` tasks among the `kept` ones, which keep their units and orders."""
+
+    def __init__(
+        self, graph: Graph, free: Collection[int], kept: Sequences, clock: LpTimes | None = None
+    ) -> None:
+        every = graph.unit_times()
+        times = {task: {unit: every[task][unit]} for unit, own in kept.items() for task in own}
+        super().__init__(graph, dict(sorted((times | {t: every[t] for t in free}).items())), clock)
+        self._kept_position = {task: n for own in kept.values() for n, task in enumerate(own)}
+        self._instant = {task for task, own in self.times.items() if 0 in own.values()}
+        self._rank: dict[int, int] = {}
+        if not graph.allow_swaps and (self._instant or self.takers):
+            self._rank = {
+                t: self.model.variable(0, len(self.times), name=f"rank_{t}") for t in self.times
+            }
+        for link in graph.link_rows():
+            if self._rank and link.source in self._instant:
+                self.model.gap(self._rank[link.source], self._rank[link.target], 1)
+        for unit, own in kept.items():
+            for first, second in pairwise(own if unit != NO_UNIT else ()):
+                self._add_turn(first, second, [])
+        self.ahead: dict[tuple[int, int], int] = {}
+        for first, second, units in self.pairs():
+            if first in free or second in free:
+                self.ahead[first, second] = order = self.model.binary(f"ahead_{first}_{second}")
+                for unit in units:
+                    both = self.both_on(first, second, unit)
+                    self._add_turn(first, second, [*both, (order, True)])
+                    self._add_turn(second, first, [*both, (order, False)])
+
+    def _add_turn(self, first: int, second: int, when: list[tuple[int, bool]]) -> None:
+        self.add_order(first, second, when)
+        earlier = [taker for taker in self.takers.get(first, ()) if taker != second]
+        for move in earlier + [first] * (first in self._instant) if self._rank else ():
+            self.model.gap(
+                self._rank[move], self._rank[second], 1, big=len(self.times) + 1, when=when
+            )
+
+    def sequences(self, values: Sequence[float]) -> Sequences:
+        def goes_before(a: int, b: int) -> bool:
+            if (order := self.ahead.get((min(a, b), max(a, b)))) is None:
+                return self._kept_position[a] < self._kept_position[b]
+            return (values[order] > 0.5) == (a < b)
+
+        groups: dict[int, list[int]] = {}
+        for (task, unit), variable in self.on.items():
+            if values[variable] > 0.5:
+                groups.setdefault(unit, []).append(task)
+        return {
+            unit: own
+            if unit == NO_UNIT
+            else sorted(own, key=lambda b: sum(goes_before(a, b) for a in own if a != b))
+            for unit, own in groups.items()
+        }
+
+    def choices_of(self, sequences: Sequences) -> dict[int, float]:
+        """The binaries that make these sequences, which may hold fewer tasks than the model."""
+        where = {task: (unit, n) for unit, own in sequences.items() for n, task in enumerate(own)}
+        choices = {v: float(where[t][0] == unit) for (t, unit), v in self.on.items() if t in where}
+        for (first, second), order in self.ahead.items():
+            if first in where and second in where and where[first][0] == where[second][0]:
+                choices[order] = float(where[first] < where[second])
+        return choices
+
+    def forbid(self, values: Sequence[float]) -> None:
+        """Cut off this solution's units and orders."""
+        chosen = {
+            variable: round(values[variable])
+            for variable in self.choices_of(self.sequences(values))
+        }
+        terms = [(variable, -1 if value else 1) for variable, value in chosen.items()]
+        self.model.row(terms, 1 - sum(chosen.values()))
+
+
+def earliest_starts(graph: Graph, sequences: Sequences) -> tuple[int, dict[int, int]] | None:
+    """The makespan and starts, in exact arithmetic: HiGHS's own times have tolerances."""
+    every, origin, firm = graph.unit_times(), graph.task_count, not graph.allow_swaps
+    times = {task: every[task][unit] for unit, own in sequences.items() for task in own}
+    arcs = [(source, target, weight, False) for source, target, weight in graph.lag_rows()]
+    for batch in graph.batch_rows():
+        for task in times.keys() & range(batch.first_task, batch.first_task + batch.task_count):
+            arcs.append((origin, task, batch.release, False))
+            arcs.append((task, origin, times[task] - min(batch.deadline, graph.horizon), False))
+    following = {
+        a: b for unit, own in sequences.items() if unit != NO_UNIT for a, b in pairwise(own)
+    }
+    arcs += [(first, second, times[first], firm) for first, second in following.items()]
+    for source, target, storage, min_wait, max_wait, _ in graph.link_rows():
+        if source in times:
+            arcs.append((source, target, times[source] + min_wait, firm))
+            if max_wait != NEVER:
+                arcs.append((target, source, -times[source] - max_wait, False))
+            if storage == HELD and following.get(source, target) != target:
+                arcs.append((target, following[source], 0, firm))
+    dbm = DBM(origin + 1, 2 * graph.horizon)
+    if not all(dbm.add_arc(*arc[:3], firm=arc[3]).feasible for arc in arcs):
+        return None
+    starts = {task: dbm.longest_path(origin, task) or 0 for task in times}
+    return max(starts[task] + times[task] for task in times), starts
+
+
+def offer(graph: Graph, run: Run, sequences: Sequences) -> None:
+    """Give the run these sequences' schedule, if they have one."""
+    if timed := earliest_starts(graph, sequences):
+        unit_of = {task: unit for unit, own in sequences.items() for task in own}
+        rows = [(task, unit) for task, own in enumerate(graph.unit_times()) for unit in own]
+        options = [row for row, (task, unit) in enumerate(rows) if unit_of[task] == unit]
+        run.offer(options, [timed[1][task] for task in range(len(options))], [0] * len(options))
