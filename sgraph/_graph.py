@@ -1,7 +1,7 @@
 """Turns a plant into the integer tables that methods read. `_tables.pxd` names the columns."""
 
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from itertools import pairwise
 from math import gcd
 from typing import NamedTuple
@@ -182,16 +182,22 @@ class Graph:
             first_window, rows = len(self.windows) // 2, -1
             for begin, end in _merged(unit.unavailable):
                 self.windows.extend((begin // self.tick, end // self.tick))
-            if any(time for row in unit.changeover.values() for time in row.values()):
+            if any(any(row.values()) for row in unit.changeover.values()):
                 rows = len(self.changeover_rows)
                 for product in products:
                     self.changeover_rows.append(len(self.changeovers) // 2)
-                    row = unit.changeover.get(product, {})
-                    for entry in sorted([(products[to], t // self.tick) for to, t in row.items()]):
-                        self.changeovers.extend(entry)
+                    self._add_changeover_row(unit.changeover.get(product, {}), products)
                 self.changeover_rows.append(len(self.changeovers) // 2)
             window_count = len(self.windows) // 2 - first_window
             self.units.extend((first_window, window_count, rows, twin_of.get(number, -1)))
+
+    def _add_changeover_row(self, row: Mapping[str, int], products: Mapping[str, int]) -> None:
+        """Matrices can have millions of entries, so no statement here runs once for each."""
+        names = sorted(row, key=products.__getitem__)
+        entries = [0] * (2 * len(names))
+        entries[::2] = map(products.__getitem__, names)
+        entries[1::2] = map(self.tick.__rfloordiv__, map(row.__getitem__, names))
+        self.changeovers.fromlist(entries)
 
     def _add_lags(self) -> None:
         positions = {r.name: {t.name: n for n, t in enumerate(r.tasks)} for r in self.plant.recipes}
@@ -299,7 +305,7 @@ def _horizon(plant: Plant, tick: int) -> int:
     last_digit = next(10**n for n in range(6, -1, -1) if tick % 10**n == 0)
     if horizon // last_digit >= 10**MAX_DIGITS:
         raise InputError(
-            f"times: they add up to {plain(horizon)}, which needs more than {MAX_DIGITS} digits; "
-            "use a larger time unit or fewer decimal places"
+            f"times: they add up to about {horizon // ONE:,} in steps of {plain(last_digit):f}, "
+            f"which needs more than {MAX_DIGITS} digits; use a larger time unit or fewer decimals"
         )
     return horizon

@@ -81,3 +81,7 @@ def test_progress_shows_on_a_terminal_only(cli, monkeypatch, terminal):
 )
 def test_the_examples_solve(cli, name, verdict):
     assert f"optimal: {verdict}" in cli("solve", EXAMPLES / f"{name}.toml").out
+
+
+def test_tardiness_without_due_dates_gets_a_warning(cli):
+    assert "no product has a due date" in cli("solve", plant(*CROSSING, objective="tardiness")).err

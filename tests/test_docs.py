@@ -15,8 +15,11 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", (ROOT / page).read_text("utf-8"), re.DOTALL)
 
 
-@pytest.mark.parametrize("page", ["README.md", "docs/api.md"])
-def test_python_blocks_run(page):
+@pytest.mark.parametrize(
+    "page", ["README.md", "docs/api.md", "docs/methods.md", "docs/redesign-and-lines.md"]
+)
+def test_python_blocks_run(page, monkeypatch):
+    monkeypatch.chdir(ROOT)
     names = {}
     exec("\n".join(blocks(page, "python")), names)
     assert names["result"].status == "optimal"

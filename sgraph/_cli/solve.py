@@ -102,7 +102,11 @@ def _search(problem: Problem, args: argparse.Namespace) -> Result:
 def run(args: argparse.Namespace) -> int:
     if args.write_model and args.method != "milp":
         raise InputError("--write-model needs --method milp")
-    result = _search(read_plant(args), args)
+    problem = read_plant(args)
+    plant = problem._plant()
+    if plant.objective == "tardiness" and all(recipe.due is None for recipe in plant.recipes):
+        note("warning: the objective is tardiness, but no product has a due date")
+    result = _search(problem, args)
     if args.json:
         print_json(result.to_dict())
     else:
