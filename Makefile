@@ -1,6 +1,9 @@
+.DEFAULT_GOAL := build
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
+# cython-lint looks for pycodestyle on the path.
+lint: export PATH := $(abspath $(BIN)):$(PATH)
 CYTHON_SOURCES := $(shell find sgraph tests -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 
 .PHONY: build demo test sanitize lint bench clean

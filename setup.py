@@ -19,6 +19,7 @@ FLAGS = {
         "-fno-sanitize-recover=all",
     ],
 }[MODE]
+FLAGS.append("-Wno-unused-function")  # Cython emits converters for structs that never need them
 if sys.platform == "win32":
     FLAGS = ["/O2"]
 

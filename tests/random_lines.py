@@ -30,6 +30,6 @@ def random_line(seed, machines=4, stages=2, operations=10, products=3, places=8,
     }
     for number in range(products):
         chosen = sorted(rng.sample(range(operations), max(2, operations // 2)))
-        times = {f"op{n}": rng.randint(1, longest) for n in chosen}
+        times = [[f"op{n}", rng.randint(1, longest)] for n in chosen]
         line["products"].append({"name": f"P{number}", "operations": times})
     return line

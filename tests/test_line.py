@@ -21,7 +21,7 @@ def two_stages(**second):
         "stages": [{"name": "S", "machines": ["X"]}, {"name": "T", "machines": ["Y"], **second}],
         "operations": {"a": {"S": 0}, "b": {"T": 0}},
         "transport": {"S": {"T": 2}},
-        "products": [{"name": name, "operations": {"a": 1, "b": 3}} for name in "ABC"],
+        "products": [{"name": name, "operations": [["a", 1], ["b", 3]]} for name in "ABC"],
     }
 
 
@@ -103,3 +103,9 @@ def test_placing_without_waiting_needs_no_buffer():
     visits = [Visit(p, s, 1 + 2 * s, "XY"[s], 0) for p in "ABC" for s in (0, 1)]
     _place_without_waiting(line, visits)
     assert [visit.start for visit in visits] == [0, 3, 5, 8, 8, 11]
+
+
+def test_operations_in_order_must_be_a_list():
+    line = two_stages() | {"products": [{"name": "A", "operations": {"a": 1, "b": 3}}]}
+    with pytest.raises(sgraph.InputError, match="product 'A', operations: must be a list"):
+        sgraph.solve_line(line)

@@ -55,10 +55,8 @@ def from_document(document: object) -> Problem:
 def check_format(document: Mapping[str, Any]) -> None:
     version = document.get("format", FORMAT)
     if isinstance(version, bool) or version != FORMAT:
-        raise InputError(
-            f"format: this version of sgraph reads format {FORMAT}, not {shown(version)}; "
-            "a newer file needs a newer sgraph"
-        )
+        advice = "; a newer file needs a newer sgraph" * (type(version) is int and version > FORMAT)
+        raise InputError(f"format: sgraph reads format {FORMAT}, not {shown(version)}{advice}")
 
 
 def fields_of(

@@ -68,7 +68,8 @@ def line_from_document(document: object) -> Line:
         )
         name = values.name(fields["name"], f"product {number}, name")
         place = f"product {name!r}, operations"
-        products.append((name, _table(fields["operations"], place, "operation", operations, 1)))
+        steps = _steps(fields["operations"], place)
+        products.append((name, _table(steps, place, "operation", operations, 1)))
     _unique([name for name, _ in products], "product")
     labels: dict[str, str] = {
         key: values.name(top[key], key) for key in ("name", "time_unit") if key in top
@@ -80,6 +81,18 @@ def _listed(value: object, place: str) -> list[Any]:
     if not (entries := list(values.sequence(value, place))):
         raise InputError(f"{place}: needs at least one entry")
     return entries
+
+
+def _steps(value: object, place: str) -> dict[str, object]:
+    """A list and not a mapping, whose order an editor may change."""
+    steps: dict[str, object] = {}
+    for entry in _listed(value, place):
+        if len(pair := values.sequence(entry, place)) != 2:
+            raise InputError(f"{place}: each entry must be [operation, time]")
+        if values.name(pair[0], place) in steps:
+            raise InputError(f"{place}: {pair[0]!r} is listed twice")
+        steps[pair[0]] = pair[1]
+    return steps
 
 
 def _unique(names: list[str], kind: str) -> None:
