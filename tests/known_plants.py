@@ -60,6 +60,13 @@ OPTIMA = {
         plant(chain("A", ("X", 4)), chain("B", ("Y", 1), ("X", 0), ("Y", 3))),
         5,
     ),
+    # B then A needs no cleaning, and both fit in one instant in that order.
+    "instant tasks are cleaned for in their turn": (
+        plant(
+            chain("A", ("X", 0)), chain("B", ("X", 0)), units={"X": {"changeover": {"A": {"B": 1}}}}
+        ),
+        0,
+    ),
     "decimals are exact": (plant(chain("A", ("X", 0.1), ("Y", 0.2))), 0.3),
     "large and fine times need 64 bits": (
         plant(chain("A", ("X", 90_000_000.000001), ("Y", 1)), chain("B", ("X", 2)), max_wait=0),
