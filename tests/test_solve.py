@@ -41,10 +41,13 @@ def test_no_time_gives_an_honest_unknown():
 
 
 @pytest.mark.parametrize("method", ["auto", "neg"])
-def test_ctrl_c_raises_with_the_result_attached(method):
+def test_ctrl_c_raises_with_the_result_attached(method, request):
+    # A process that is started in the background inherits SIGINT as ignored.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
     threading.Timer(0.5, signal.raise_signal, [signal.SIGINT]).start()
     with pytest.raises(KeyboardInterrupt) as caught:
-        sgraph.solve(HARD, method)
+        sgraph.solve(HARD, method, time_limit=60)
     assert caught.value.result.status in ("feasible", "unknown")
 
 
