@@ -72,6 +72,10 @@ def add_plant_arguments(parser: argparse.ArgumentParser, name: str = "FILE") -> 
     )
 
 
+def add_seed_argument(parser: argparse._ActionsContainer) -> None:
+    parser.add_argument("--seed", type=int, default=0, metavar="N", help="random seed (default: 0)")
+
+
 def read_plant(args: argparse.Namespace) -> Problem:
     return read(
         args.plant,

@@ -6,7 +6,16 @@ from .._errors import InputError, UnsupportedError, unknown
 from .._methods import METHODS
 from .._result import Interrupted
 from .._solve import solve
-from .common import NO, YES, AddParser, add_plant_arguments, note, read_plant, seconds
+from .common import (
+    NO,
+    YES,
+    AddParser,
+    add_plant_arguments,
+    add_seed_argument,
+    note,
+    read_plant,
+    seconds,
+)
 
 
 def add_to(add_parser: AddParser) -> None:
@@ -25,7 +34,7 @@ def add_to(add_parser: AddParser) -> None:
     parser.add_argument(
         "--time-limit", type=seconds, default=10, metavar="S", help="for each method (default: 10)"
     )
-    parser.add_argument("--seed", type=int, default=0, metavar="N", help="random seed (default: 0)")
+    add_seed_argument(parser)
 
 
 def run(args: argparse.Namespace) -> int:

@@ -4,7 +4,16 @@ import argparse
 
 from .._redesign import METHODS, redesign
 from .._report.text import headline, printable
-from .common import NO, YES, AddParser, add_plant_arguments, print_json, read_plant, seconds
+from .common import (
+    NO,
+    YES,
+    AddParser,
+    add_plant_arguments,
+    add_seed_argument,
+    print_json,
+    read_plant,
+    seconds,
+)
 
 
 def add_to(add_parser: AddParser) -> None:
@@ -21,7 +30,7 @@ def add_to(add_parser: AddParser) -> None:
     add("--method", choices=METHODS, default="auto", help="milp is the paper's (default: auto)")
     add("--time-limit", type=seconds, default=60, metavar="S", help="for all of it (default: 60)")
     add("--threads", type=int, metavar="N", help="default: all usable cores")
-    add("--seed", type=int, default=0, metavar="N", help="random seed (default: 0)")
+    add_seed_argument(parser)
     add("--json", action="store_true", help="print the reduced plant's result, and the relocation")
 
 

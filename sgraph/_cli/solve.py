@@ -11,6 +11,7 @@ from .common import (
     YES,
     AddParser,
     add_plant_arguments,
+    add_seed_argument,
     note,
     number,
     print_json,
@@ -60,7 +61,7 @@ def add_search_arguments(parser: argparse.ArgumentParser) -> None:
     )
     search.add_argument("--first-schedule", action="store_true", help="stop at the first schedule")
     search.add_argument("--threads", type=int, metavar="N", help="default: all usable cores")
-    search.add_argument("--seed", type=int, default=0, metavar="N", help="random seed (default: 0)")
+    add_seed_argument(search)
 
 
 def _share(text: str) -> float:
