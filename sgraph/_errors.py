@@ -28,8 +28,9 @@ def require(module: str, extra: str) -> Any:
     try:
         return import_module(module)
     except ImportError:
+        library = module.partition(".")[0]
         raise UnsupportedError(
-            f"this needs the library {module}; install it with `pip install {module}`, "
+            f"this needs the library {library}; install it with `pip install {library}`, "
             f'or from a clone of sgraph with `pip install ".[{extra}]"`'
         ) from None
 

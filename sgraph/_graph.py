@@ -7,7 +7,8 @@ from math import gcd
 from typing import NamedTuple
 
 from ._errors import InputError
-from ._plant import OBJECTIVES, Plant, Recipe, TaskKey
+from ._pins import pin_columns
+from ._plant import OBJECTIVES, Plant, Recipe, TaskKey, merged
 from ._policies import NIS, UIS
 from ._symmetry import identical_units, ordered_tasks
 from ._values import ONE, plain
@@ -43,13 +44,14 @@ class BatchRow(NamedTuple):
 class Graph:
     """Tasks are numbered batch by batch. Times are in ticks: the largest step that divides all."""
 
-    def __init__(self, plant: Plant) -> None:
+    def __init__(self, plant: Plant, latest: int = 0) -> None:
+        """The horizon reaches at least to `latest`, so that a given schedule fits."""
         self.plant = plant
         self.task_count = plant.task_count
         self.objective = OBJECTIVES.index(plant.objective)
         self.allow_swaps = plant.allow_swaps
         self.tick = gcd(*_times(plant)) or ONE
-        self.horizon = _horizon(plant, self.tick) // self.tick
+        self.horizon = _horizon(plant, self.tick, latest) // self.tick
         self.weight_step = gcd(*(recipe.weight for recipe in plant.recipes)) or ONE
         self.stay_count = 0
         self.first_task: dict[str, int] = {}
@@ -60,6 +62,7 @@ class Graph:
         self.stocks, self.flows = array("q"), array("q")
         self.resources, self.uses = array("q"), array("q")
         self.tanks = array("q", plant.tanks.values())
+        self.pins = array("q", pin_columns(plant, self.tick, NEVER) if plant.past else ())
         self._add_batches()
         self._add_units()
         if plant.lags:
@@ -95,6 +98,12 @@ class Graph:
         return [
             dict(options[first : first + count]) for _, first, count, *_ in _rows(self.tasks, 7)
         ]
+
+    def options_of(self, units: Sequence[int]) -> list[int]:
+        """The row of `options` that gives each task its unit."""
+        firsts = self.tasks[1::7]
+        owns = zip(firsts, self.unit_times(), units, strict=True)
+        return [first + list(own).index(unit) for first, own, unit in owns]
 
     def task_keys(self) -> list[TaskKey]:
         return [
@@ -135,9 +144,12 @@ class Graph:
             ]
             since, weight = self._cost(recipe)
             worst_cost += recipe.batches * weight * (self.horizon - since)
-            dates = recipe.release // tick, self._limit(recipe.deadline), since, weight
+            dates = self._limit(recipe.deadline), since, weight
             for _ in range(recipe.batches):
-                self.batches.extend((product, first, len(steps), *dates))
+                release = recipe.release // tick
+                if plant.past:
+                    release = max(release, min(self.pins[3 * first : 3 * (first + len(steps)) : 3]))
+                self.batches.extend((product, first, len(steps), release, *dates))
                 option, output = len(options) // 2, len(links) // 6
                 for count, shortest, longest, output_count in steps:
                     tasks += (batch, option, count, shortest, longest, output, output_count)
@@ -180,7 +192,7 @@ class Graph:
         products = {recipe.name: n for n, recipe in enumerate(self.plant.recipes)}
         for number, unit in enumerate(self.plant.units.values()):
             first_window, rows = len(self.windows) // 2, -1
-            for begin, end in _merged(unit.unavailable):
+            for begin, end in merged(unit.unavailable):
                 self.windows.extend((begin // self.tick, end // self.tick))
             if any(any(row.values()) for row in unit.changeover.values()):
                 rows = len(self.changeover_rows)
@@ -260,17 +272,6 @@ def _amount_step(amounts: list[int], place: str) -> int:
     return step
 
 
-def _merged(windows: tuple[tuple[int, int], ...]) -> list[tuple[int, int]]:
-    """Windows that only touch stay apart: a task of length zero fits between them."""
-    merged: list[tuple[int, int]] = []
-    for begin, end in sorted(windows):
-        if merged and begin < merged[-1][1]:
-            merged[-1] = merged[-1][0], max(merged[-1][1], end)
-        else:
-            merged.append((begin, end))
-    return merged
-
-
 def _times(plant: Plant) -> Iterator[int]:
     for recipe in plant.recipes:
         yield gcd(recipe.release, recipe.deadline or 0)
@@ -287,11 +288,19 @@ def _times(plant: Plant) -> Iterator[int]:
             yield gcd(*window)
     for lag in plant.lags:
         yield gcd(lag.min or 0, lag.max or 0)
+    yield from _past_times(plant)
 
 
-def _horizon(plant: Plant, tick: int) -> int:
+def _past_times(plant: Plant) -> Iterator[int]:
+    if plant.past:
+        yield plant.past.until
+        yield from (start[1] for start in plant.past.starts.values() if start)
+        yield from plant.past.entries.values()
+
+
+def _horizon(plant: Plant, tick: int, at_least: int) -> int:
     """No path without a repeated node is longer, so some best schedule ends by then."""
-    cleaning, latest, work = 0, 0, 0
+    cleaning, latest, work = 0, max(_past_times(plant), default=0), 0
     for unit in plant.units.values():
         for row in unit.changeover.values():
             cleaning = max(cleaning, 0, *row.values())
@@ -302,6 +311,7 @@ def _horizon(plant: Plant, tick: int) -> int:
         times = sum([max(task.times.values()) + cleaning for task in recipe.tasks])
         work += recipe.batches * (times + sum([link.min_wait for link in recipe.links]))
     horizon = latest + work + sum([max(lag.min or 0, -(lag.max or 0), 0) for lag in plant.lags])
+    horizon = max(horizon, at_least)
     last_digit = next(10**n for n in range(6, -1, -1) if tick % 10**n == 0)
     if horizon // last_digit >= 10**MAX_DIGITS:
         raise InputError(

@@ -18,9 +18,8 @@ def levels(
     for _, _, _, _, tank, enter, leave in stays:
         tanks[tank][enter] += ONE
         tanks[tank][leave] -= ONE
-    tasks = {(recipe.name, task.name): task for recipe in plant.recipes for task in recipe.tasks}
     for product, _, step, _, start, finish, _ in rows if materials or resources else ():
-        task = tasks[product, step]
+        task = plant.task_of[product, step]
         for name, amount in task.consumes.items():
             materials[name][start] -= amount
         for name, amount in task.produces.items():

@@ -1,14 +1,17 @@
 """A validated plant that never changes. Every number is in millionths."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
 from ._policies import Policy
+from ._values import figure, plain
 
 OBJECTIVES = ("makespan", "tardiness", "flow_time")
 MAX_TASKS = 200_000
 MAX_ENTRIES = 5_000_000
+LATEST = 10**15  # of any time in a saved schedule
 
 TaskKey: TypeAlias = tuple[str, int, str]
 """Product, batch and task."""
@@ -75,6 +78,15 @@ class Lag(NamedTuple):
     max: int | None
 
 
+class Past(NamedTuple):
+    """What a rescheduling must keep. Any other start or tank entry is at `until` or later."""
+
+    until: int
+    batches: frozenset[tuple[str, int]]  # those that have a task in `starts`
+    starts: Mapping[TaskKey, tuple[str | None, int] | None]  # unit and time; None: left wholly free
+    entries: Mapping[tuple[str, int, str, str], int]  # by the first four fields of a `StayRow`
+
+
 @dataclass(frozen=True)
 class Plant:
     name: str | None
@@ -90,12 +102,62 @@ class Plant:
     resources: Mapping[str, int]
     lags: tuple[Lag, ...]
     workstations: Mapping[str, Workstation]
+    past: Past | None = None
 
     @property
     def task_count(self) -> int:
         return sum(recipe.batches * len(recipe.tasks) for recipe in self.recipes)
 
+    @cached_property
+    def recipe_of(self) -> dict[str, Recipe]:
+        return {recipe.name: recipe for recipe in self.recipes}
+
+    @cached_property
+    def task_of(self) -> dict[tuple[str, str], Task]:
+        """By product and task name."""
+        return {(recipe.name, task.name): task for recipe in self.recipes for task in recipe.tasks}
+
+    def with_recipes(self, recipes: tuple[Recipe, ...]) -> "Plant":
+        """With these recipes alone, and without the changeovers of the others."""
+        kept = {recipe.name for recipe in recipes}
+        units = {
+            name: unit._replace(
+                changeover={
+                    first: {second: time for second, time in row.items() if second in kept}
+                    for first, row in unit.changeover.items()
+                    if first in kept
+                }
+            )
+            for name, unit in self.units.items()
+        }
+        return replace(self, recipes=recipes, units=units)
+
+    def has_task(self, key: TaskKey) -> bool:
+        product, batch, task = key
+        return (product, task) in self.task_of and batch <= self.recipe_of[product].batches
+
+    def label(self, key: TaskKey) -> str:
+        """A task's name in a report; `describe` is its name in a complaint."""
+        product, batch, task = key
+        number = f" #{batch}" if self.recipe_of[product].batches > 1 else ""
+        return f"{product}{number} {task}"
+
+    def span(self, time: int) -> str:
+        """A time with its unit."""
+        return figure(plain(time)) + (f" {self.time_unit}" if self.time_unit else "")
+
 
 def describe(key: TaskKey) -> str:
     product, batch, task = key
     return f"task {task!r} of {product!r} (batch {batch})"
+
+
+def merged(windows: Iterable[tuple[int, int]]) -> list[tuple[int, int]]:
+    """Windows that only touch stay apart: a task of length zero fits between them."""
+    joined: list[tuple[int, int]] = []
+    for begin, end in sorted(windows):
+        if joined and begin < joined[-1][1]:
+            joined[-1] = joined[-1][0], max(joined[-1][1], end)
+        else:
+            joined.append((begin, end))
+    return joined

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, TypeAlias
 
 from . import _values as values
+from ._document import from_document, to_document
 from ._errors import InputError, shown, unknown
 from ._plant import (
     MAX_TASKS,
@@ -191,14 +192,10 @@ class Problem:
     @staticmethod
     def from_dict(plant: Mapping[str, Any]) -> "Problem":
         """Build a problem from the contents of a plant file."""
-        from ._formats.document import from_document
-
-        return from_document(plant)
+        return from_document(plant, Problem)
 
     def to_dict(self) -> dict[str, Any]:
         """The contents of this problem's plant file, ready for `json.dumps`."""
-        from ._formats.document import to_document
-
         return to_document(self._plant())
 
     def __repr__(self) -> str:

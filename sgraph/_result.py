@@ -1,13 +1,15 @@
 """What a solve returns."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, field
+from datetime import datetime
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
 from ._schedule import Schedule
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
+Milestone: TypeAlias = tuple[float, float | None, float | None]
 
 STAY_KEYS = ("product", "batch", "from", "to", "tank", "enter", "leave")
 
@@ -24,12 +26,25 @@ class Statistics:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Conflict:
+    """Some of an infeasible plant's `rules`, in words, that no schedule can meet together.
+
+    If it is `minimal`, any one rule less could be met; otherwise time ran out first.
+    """
+
+    rules: list[str]
+    minimal: bool
+
+
+@dataclass(frozen=True, kw_only=True)
 class Result:
     """The best schedule found, and what is proved about it.
 
     `status` is `"optimal"`, `"feasible"` (a schedule, no proof), `"infeasible"` (proved) or
     `"unknown"`. No schedule has an objective below `bound`. Without a schedule, `objective` and
-    `makespan` are `None` and `schedule` is empty; for an infeasible plant `bound` is `None` too.
+    `makespan` are `None` and `schedule` is empty; for an infeasible plant `bound` is `None` too,
+    and `conflict` says why if `solve` was asked to `explain`. `history` lists `(seconds, objective,
+    bound)` at up to 256 moments at which one of them improved.
     """
 
     status: Status
@@ -38,6 +53,8 @@ class Result:
     makespan: float | None
     schedule: Schedule = field(repr=False)
     statistics: Statistics = field(repr=False)
+    conflict: Conflict | None = field(default=None, repr=False)
+    history: Sequence[Milestone] = field(default=(), repr=False, compare=False)
 
     @property
     def gap(self) -> float | None:
@@ -60,7 +77,23 @@ class Result:
                 kind: {name: [list(step) for step in curve] for name, curve in curves.items()}
                 for kind, curves in self.schedule.levels.items()
             },
-        }
+        } | ({"conflict": asdict(self.conflict)} if self.conflict else {})
+
+    def plot(self, ax: Any = None, *, start_date: datetime | None = None) -> Any:
+        """Draw the Gantt chart with matplotlib, and return the chart's axes.
+
+        By default it makes a pyplot figure, with the levels of materials and resources below the
+        chart. `ax` is your own axes for the chart, or a list of them: the chart's, and then one
+        for each level that you want. With `start_date`, the date of time 0, the axis shows dates.
+        """
+        from ._report.gantt import plot
+
+        return plot(self, ax, start_date)
+
+    def _repr_html_(self) -> str:
+        from ._report.notebook import summary
+
+        return summary(self)
 
 
 class Progress:
@@ -85,6 +118,9 @@ class Progress:
     def schedule(self) -> Schedule:
         """The best schedule at that moment, or an empty one. It is built only when asked for."""
         return self._schedule()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"schedule": self.schedule, "_schedule": None}
 
     def __repr__(self) -> str:
         return f"<Progress at {self.seconds:.3f} s: objective {self.objective}, bound {self.bound}>"

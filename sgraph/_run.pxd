@@ -8,11 +8,21 @@ from ._tables cimport Graph, Timetable
 cdef extern from "_support.h" nogil:
     double now "sg_now"()
 
+cdef enum:
+    MAX_HINTS = 2
+    MAX_MILESTONES = 256
+
+cdef struct Milestone:
+    double seconds
+    int64_t cost, bound
+
 cdef struct Board:
     Graph graph
     uint64_t seed
     double began, deadline, gap
     int64_t work_limit
+    Timetable[MAX_HINTS] hints  # units and orders worth trying; their times need not be valid
+    int hint_count
     bint listening  # whether Python wants to hear of each improvement
     void* run
     PyThread_type_lock lock  # guards everything below; a single field may be read without it
@@ -20,6 +30,8 @@ cdef struct Board:
     int64_t bound  # proved; NEVER if the plant is infeasible
     int64_t work, nodes, conflicts
     bint stopped
+    Milestone[MAX_MILESTONES] milestones  # thinned out whenever they fill up
+    int milestone_count
 
 # One thread's counts since it last reported to the board.
 cdef struct Meter:
@@ -35,7 +47,7 @@ cdef enum:
 
 cdef class Run:
     cdef Board board
-    cdef object graph, storage, listener
+    cdef object graph, storage, listener, cancel
     cdef readonly object error
 
 

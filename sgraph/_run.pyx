@@ -21,6 +21,7 @@ from ._tables cimport (
     Lag,
     Link,
     Option,
+    Pin,
     Resource,
     Stock,
     Task,
@@ -37,18 +38,18 @@ cdef double SIGNAL_PERIOD = 0.03
 
 cdef class Run:
     def __cinit__(self, graph, double spent, double time_limit, int64_t work_limit, double gap,
-                  uint64_t seed, listener):
+                  uint64_t seed, listener, cancel=None):
         cdef Board* board = &self.board
         board.lock = PyThread_allocate_lock()
         if board.lock == NULL:
             raise MemoryError
-        self.graph, self.listener = graph, listener
+        self.graph, self.listener, self.cancel = graph, listener, cancel
         view_graph(&board.graph, graph)
         board.began = now() - spent
         board.deadline = board.began + time_limit
         board.work_limit, board.gap, board.seed = work_limit, gap, seed
         board.listening, board.run = listener is not None, <void*>self
-        self.storage = new_timetable(&board.graph, &board.best)
+        self.storage = [new_timetable(&board.graph, &board.best)]
 
     def __dealloc__(self):
         if self.board.lock != NULL:
@@ -74,6 +75,15 @@ cdef class Run:
     def seconds_left(self):
         return self.board.deadline - now()
 
+    @property
+    def milestones(self):
+        cdef const Milestone* steps = self.board.milestones
+        cdef int n
+        return [
+            (steps[n].seconds, steps[n].cost, steps[n].bound)
+            for n in range(self.board.milestone_count)
+        ]
+
     def best(self):
         cdef Timetable table
         cdef int tasks = self.board.graph.task_count, moves = move_count(&self.board.graph)
@@ -86,20 +96,19 @@ cdef class Run:
         cdef Timetable table
         cdef Meter meter
         cdef const Graph* graph = &self.board.graph
-        cdef int task
-        if len(options) != graph.task_count or not len(times) == len(turns) == move_count(graph):
-            raise ValueError("the timetable does not fit the plant")
-        columns = new_timetable(graph, &table)
-        for task, value in enumerate([*options, *times, *turns]):
-            columns[task] = value
-        for task in range(graph.task_count):
-            if not 0 <= table.option[task] - graph.tasks[task].first_option < (
-                graph.tasks[task].option_count
-            ):
-                raise ValueError("a task has an option that is not its own")
+        _columns = read_timetable(graph, &table, options, times, turns)
         table.cost = cost_of(graph, &table)
         start_meter(&meter, &self.board)
         return offer(&meter, &table)
+
+    def hint(self, options, times, turns):
+        cdef Board* board = &self.board
+        if board.hint_count == MAX_HINTS:
+            raise ValueError("the run has all the hints that it can take")
+        self.storage.append(
+            read_timetable(&board.graph, &board.hints[board.hint_count], options, times, turns)
+        )
+        board.hint_count += 1
 
     def prove_bound(self, int64_t bound):
         cdef Meter meter
@@ -109,7 +118,7 @@ cdef class Run:
     def must_stop(self, int64_t work=0, int64_t nodes=0):
         cdef Meter meter
         start_meter(&meter, &self.board)
-        meter.work, meter.nodes = work, nodes
+        meter.work, meter.nodes, meter.next_signal_check = work, nodes, 0
         return report(&meter)
 
     def stop(self, error=None):
@@ -146,6 +155,7 @@ cdef view_graph(Graph* view, graph):
     view.flows = <Flow*>rows(graph.flows)
     view.resources = <Resource*>rows(graph.resources)
     view.uses = <Use*>rows(graph.uses)
+    view.pins, view.pin_count = <Pin*>rows(graph.pins), row_count(graph.pins, sizeof(Pin))
     view.option_count = row_count(graph.options, sizeof(Option))
     view.link_count = row_count(graph.links, sizeof(Link))
     view.batch_count = row_count(graph.batches, sizeof(Batch))
@@ -165,6 +175,21 @@ cdef object new_timetable(const Graph* graph, Timetable* table):
     table.option = <int64_t*>rows(columns)
     table.time = table.option + graph.task_count
     table.turn = table.time + move_count(graph)
+    return columns
+
+
+cdef object read_timetable(const Graph* graph, Timetable* table, options, times, turns):
+    cdef int task
+    if len(options) != graph.task_count or not len(times) == len(turns) == move_count(graph):
+        raise ValueError("the timetable does not fit the plant")
+    columns = new_timetable(graph, table)
+    for task, value in enumerate([*options, *times, *turns]):
+        columns[task] = value
+    for task in range(graph.task_count):
+        if not 0 <= table.option[task] - graph.tasks[task].first_option < (
+            graph.tasks[task].option_count
+        ):
+            raise ValueError("a task has an option that is not its own")
     return columns
 
 
@@ -236,10 +261,24 @@ cdef void unlock_and_tell(Meter* meter, bint changed) noexcept nogil:
     cdef int64_t cost = board.best.cost
     if board.bound >= cost or (cost != NEVER and cost - board.bound <= board.gap * cost):
         board.stopped = True
+    if changed:
+        add_milestone(board)
     PyThread_release_lock(board.lock)
     if changed and board.listening:
         tell_listener(board)
     meter.stopped = board.stopped
+
+
+cdef void add_milestone(Board* board) noexcept nogil:
+    cdef int index
+    if board.milestone_count == MAX_MILESTONES:
+        board.milestone_count = MAX_MILESTONES // 2
+        for index in range(board.milestone_count):
+            board.milestones[index] = board.milestones[2 * index]
+    board.milestones[board.milestone_count] = Milestone(
+        now() - board.began, board.best.cost, board.bound
+    )
+    board.milestone_count += 1
 
 
 cdef void tell_listener(Board* board) noexcept with gil:
@@ -252,7 +291,10 @@ cdef void tell_listener(Board* board) noexcept with gil:
 
 
 cdef void check_signals(Board* board) noexcept with gil:
+    cdef Run run = <Run>board.run
     try:
         PyErr_CheckSignals()
+        if run.cancel is not None and run.cancel.is_set():
+            run.stop()
     except BaseException as error:
-        (<Run>board.run).stop(error)
+        run.stop(error)

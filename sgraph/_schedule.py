@@ -4,6 +4,9 @@ from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
+from ._analysis.critical import critical_path
+from ._analysis.timeline import usage_of
+from ._check.layout import Layout
 from ._errors import unknown
 from ._levels import levels
 from ._plant import Plant, StayRow, TaskKey, TaskRow, describe
@@ -70,6 +73,31 @@ class Schedule:
             for kind, curves in levels(self._plant, self._rows, self._stays).items()
         }
 
+    @cached_property
+    def critical_path(self) -> list[tuple[ScheduledTask, str]]:
+        """A chain of tasks that each hold up the next, with the reason why each starts no earlier.
+
+        It leads to the last task to finish or, under a sum objective, to the costliest batch.
+        """
+        tasks = list(self)
+        return [(tasks[row], reason) for row, reason in critical_path(self._layout)]
+
+    @property
+    def utilisation(self) -> dict[str, float]:
+        """For each unit, the share of the makespan in which it processes, holds or changes over."""
+        return {unit: usage.busy for unit, usage in usage_of(self._layout).items()}
+
+    @property
+    def bottleneck(self) -> str | None:
+        """The unit with the least idle time among those on the critical path, if any is."""
+        usage = usage_of(self._layout)
+        critical = [task.unit for task, _ in self.critical_path if task.unit is not None]
+        return max(critical, key=lambda unit: sum(usage[unit]), default=None)
+
+    @cached_property
+    def _layout(self) -> Layout:
+        return Layout(self._plant, self._rows, self._stays)
+
     def task(self, product: str, task: str, batch: int = 1) -> ScheduledTask:
         """Look up one task. Raises `KeyError` if there is none such."""
         if (product, batch, task) not in self._tasks:
@@ -87,6 +115,15 @@ class Schedule:
 
     def __len__(self) -> int:
         return len(self._rows)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Schedule) and (self._rows, self._stays) == (
+            other._rows,
+            other._stays,
+        )
+
+    def __reduce__(self) -> tuple[type["Schedule"], tuple[object, ...]]:
+        return Schedule, (self._plant, self._rows, self._stays)
 
     def __repr__(self) -> str:
         return f"<Schedule: {len(self)} tasks>"

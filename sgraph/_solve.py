@@ -1,23 +1,29 @@
-"""`solve`: from a problem, through a method, to a checked result."""
+"""`solve`: checks its arguments, and puts the start, the search and the explanation together."""
 
-import math
 import os
 import threading
 import time
 from collections.abc import Callable, Mapping
-from typing import Any
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
 
 from . import _values as values
-from ._decode import decode, objective_value
-from ._graph import NEVER, Graph
+from ._conflict import explained
+from ._errors import InputError
+from ._formats.results import ResultSource, load_result
+from ._graph import NEVER
 from ._methods import method_for, options_for
-from ._methods.base import Job, Method
 from ._problem import Problem, plant_of
-from ._result import Interrupted, Progress, Result, Statistics, Status
-from ._run import Run
+from ._result import Progress, Result
+from ._search import COLD, Settings, search
+from ._start import start_from
+from ._start.past import with_past
+from ._values import Number
+
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 MAX_THREADS = 1024
-_SECONDS_TO_CHECK_A_TASK = 1e-5  # taken off the time limit, so that the check fits inside it
 
 
 def solve(
@@ -31,96 +37,72 @@ def solve(
     work_limit: int | None = None,
     first_schedule: bool = False,
     callback: Callable[[Progress], bool | None] | None = None,
+    cancel: threading.Event | None = None,
+    explain: bool = False,
+    warm_start: ResultSource | None = None,
+    freeze_until: Number | None = None,
+    start_date: datetime | None = None,
+    executor: "Executor | None" = None,
     options: Mapping[str, Any] | None = None,
 ) -> Result:
     """Find the best schedule. Every schedule has passed `check` before it is returned.
 
     The search ends with a proof, or earlier: after `time_limit` seconds, once the result's gap is
-    at most `gap` (0.05 is 5%), after `work_limit` steps (see `Statistics.work`), or with the
-    `first_schedule` found. With no limit, a large plant runs until Ctrl-C, which raises
-    `Interrupted` with the best result so far.
+    at most `gap` (0.05 is 5%), after `work_limit` steps (see `Statistics.work`), with the
+    `first_schedule` found, or when another thread sets the event `cancel`. With no limit, a large
+    plant runs until Ctrl-C, which raises `Interrupted` with the best result so far.
 
     `threads` defaults to the cores that the process may use. One thread with the same `seed`, and
     no time limit, gives the same result on every run. `callback` is called with a `Progress` for
     each better schedule or bound, and stops the search by returning `True`. `options` are the
-    method's own.
+    method's own. With `explain`, the time left after a proof of infeasibility goes into finding
+    the result's `conflict`.
+
+    `warm_start` is an earlier result, in any form that `check` takes with `start_date`. If it is
+    valid, nothing worse is returned. With `freeze_until`, whatever it started before that time
+    stays, and nothing else starts before it; the status and the bound are for that problem.
+
+    With an `executor`, `threads` searches run on it in rounds that share the best schedule.
     """
     began = time.perf_counter()
     plant = plant_of(problem)
-    chosen = method_for(method, plant)
-    settings = options_for(chosen, options)
-    seconds = math.inf if time_limit is None else values.amount(time_limit, "time_limit")
-    gap = math.inf if values.flag(first_schedule, "first_schedule") else values.amount(gap, "gap")
-    work = NEVER if work_limit is None else values.count(work_limit, "work_limit", NEVER, 0)
-    seed = values.count(seed, "seed", 2**64 - 1, 0)
-    threads = usable_cores() if threads is None else values.count(threads, "threads", MAX_THREADS)
-    graph = Graph(plant)
-    seconds -= min(seconds / 4, _SECONDS_TO_CHECK_A_TASK * graph.task_count)
-    listener = None if callback is None else _Listener(graph, began, callback)
-    run = Run(graph, time.perf_counter() - began, seconds, work, min(gap, 1), seed, listener)
-    try:
-        chosen.solve(Job(graph, run, threads, settings))
-    except KeyboardInterrupt as interrupt:
-        run.stop(interrupt)
-    if run.error is None:
-        return _result(graph, run, chosen, began)
-    if isinstance(run.error, KeyboardInterrupt):
-        raise Interrupted(_result(graph, run, chosen, began)) from None
-    raise run.error
+    saved = None if warm_start is None else load_result(warm_start, plant, start_date)
+    if freeze_until is not None:
+        if saved is None or not saved.rows:
+            raise InputError("freeze_until: needs a warm start with the schedule that has begun")
+        plant = with_past(plant, saved, values.millionths(freeze_until, "freeze_until"))
+    options_for(method_for(method, plant), options)
+    first_schedule = values.flag(first_schedule, "first_schedule")
+    settings = Settings(
+        began,
+        began + values.seconds(time_limit),
+        method,
+        thread_count(threads),
+        seed_of(seed),
+        1 if first_schedule else min(values.amount(gap, "gap"), 1),
+        NEVER if work_limit is None else values.count(work_limit, "work_limit", NEVER, 0),
+        options,
+        callback,
+        cancel,
+    )
+    start = COLD if saved is None else start_from(plant, saved, settings)
+    if executor is None:
+        result = search(plant, settings, start)
+    else:
+        from ._spread.rounds import search_in_rounds
+
+        result = search_in_rounds(plant, settings, start, executor, threads is None)
+    wanted = values.flag(explain, "explain") and result.status == "infeasible"
+    return explained(result, settings) if wanted else result
 
 
-def usable_cores() -> int:
+def seed_of(seed: object) -> int:
+    return values.count(seed, "seed", 2**64 - 1, 0)
+
+
+def thread_count(threads: object) -> int:
+    if threads is not None:
+        return values.count(threads, "threads", MAX_THREADS)
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1
-
-
-class _Listener:
-    """Passes each improvement to the user's callback: one at a time, and never a stale one."""
-
-    def __init__(self, graph: Graph, began: float, callback: Callable[[Progress], object]) -> None:
-        self._graph, self._began, self._callback = graph, began, callback
-        self._lock = threading.Lock()
-        self._told = NEVER, 0
-
-    def __call__(self, run: Run) -> None:
-        with self._lock:
-            cost, *timetable = run.best()
-            state = cost, min(run.bound, cost)
-            if state == self._told or run.error is not None:
-                return
-            self._told = state
-            progress = Progress(
-                time.perf_counter() - self._began,
-                objective_value(self._graph, cost),
-                objective_value(self._graph, state[1]),
-                lambda: decode(self._graph, cost, *timetable),
-            )
-            if self._callback(progress):
-                run.stop()
-
-
-def _result(graph: Graph, run: Run, method: Method, began: float) -> Result:
-    bound = run.bound if method.proves else 0
-    cost, *timetable = run.best()
-    status: Status
-    if cost == NEVER:
-        status = "infeasible" if bound == NEVER else "unknown"
-    else:
-        status = "optimal" if method.proves and bound >= cost else "feasible"
-    schedule = decode(graph, cost, *timetable)
-    nodes, conflicts, work = run.counts
-    return Result(
-        status=status,
-        objective=objective_value(graph, cost),
-        bound=objective_value(graph, bound),
-        makespan=values.plain(max([row[5] for row in schedule._rows])) if schedule else None,
-        schedule=schedule,
-        statistics=Statistics(
-            method=method.name,
-            seconds=time.perf_counter() - began,
-            nodes=nodes,
-            conflicts=conflicts,
-            work=work,
-        ),
-    )

@@ -6,12 +6,17 @@ from ._plant import Plant, Recipe
 def ordered_tasks(plant: Plant, recipe: Recipe) -> tuple[list[int], list[int]]:
     """Positions in a recipe, and batches, such that those tasks may go in the order of batches.
 
-    Batches that no lag names can be renumbered by when their first task starts. In a chain, one
-    that overtakes another after a fixed unit can trade the rest of its route with it, unless a
-    tank or a changeover would tell the difference.
+    Batches that no lag or frozen past names can be renumbered by when their first task starts.
+    In a chain, one that overtakes another after a fixed unit can trade the rest of its route with
+    it, unless a tank or a changeover would tell the difference.
     """
     named = {end[:2] for lag in plant.lags for end in (lag.source, lag.target)}
-    batches = [n for n in range(1, recipe.batches + 1) if (recipe.name, n) not in named]
+    started = plant.past.batches if plant.past else ()
+    batches = [
+        n
+        for n in range(1, recipe.batches + 1)
+        if (recipe.name, n) not in named and (recipe.name, n) not in started
+    ]
     consumers = {link.target for link in recipe.links}
     positions = [next(n for n in range(len(recipe.tasks)) if n not in consumers)]
     chain = [link[:2] for link in recipe.links] == [(n - 1, n) for n in range(1, len(recipe.tasks))]
@@ -27,6 +32,8 @@ def ordered_tasks(plant: Plant, recipe: Recipe) -> tuple[list[int], list[int]]:
 
 def identical_units(plant: Plant) -> dict[int, int]:
     """For each unit that equals an earlier one in every way, the nearest such, by index."""
+    if plant.past and plant.past.starts:
+        return {}
     work: dict[str | None, list[tuple[int, int]]] = {name: [] for name in [*plant.units, None]}
     for number, task in enumerate(task for recipe in plant.recipes for task in recipe.tasks):
         for name, time in task.times.items():

@@ -71,9 +71,15 @@ cdef struct Resource:
 cdef struct Use:
     int64_t task, amount
 
+# When a move may be made, in a plant with a frozen past.
+cdef struct Pin:
+    int64_t earliest, latest
+    int64_t choice  # a task's option, or whether a stay is made; -1 if that is open
+
 cdef struct Graph:
     int task_count, option_count, link_count, batch_count, product_count, twin_count, lag_count
     int unit_count, window_count, tank_count, stay_count, stock_count, resource_count
+    int pin_count  # 0, or one for each move
     int objective
     bint allow_swaps, has_changeovers
     int64_t horizon  # some best schedule ends by then
@@ -92,6 +98,7 @@ cdef struct Graph:
     Flow* flows
     Resource* resources
     Use* uses
+    Pin* pins
 
 # A schedule. A move is the start of task t (move t) or the entry of stay s (move task_count + s).
 cdef struct Timetable:
@@ -112,6 +119,19 @@ cdef inline int option_on(const Graph* graph, int task, int unit) noexcept nogil
         if graph.options[option].unit == unit:
             return option
     return -1
+
+
+cdef inline int first_window_after(const Graph* graph, int unit, int64_t time) noexcept nogil:
+    """The row of the unit's first window that ends after `time`, or the row after its last."""
+    cdef int low = graph.units[unit].first_window, high = low + graph.units[unit].window_count
+    cdef int middle
+    while low < high:
+        middle = (low + high) >> 1
+        if graph.windows[middle].end > time:
+            high = middle
+        else:
+            low = middle + 1
+    return low
 
 
 cdef inline int64_t product_changeover(

@@ -1,5 +1,6 @@
 """Validation of single values. Numbers become whole millionths, so that all arithmetic is exact."""
 
+import math
 import numbers
 import warnings
 from collections.abc import Mapping, Sequence
@@ -60,6 +61,20 @@ def amount(value: object, place: str) -> float:
 def plain(amount: int, one: int = ONE) -> int | float:
     """Millionths as a user writes them: an int if whole, or else the nearest float."""
     return amount / one if amount % one else amount // one
+
+
+def figure(value: float) -> str:
+    return f"{value:.6f}".rstrip("0").rstrip(".") if isinstance(value, float) else str(value)
+
+
+def exact_text(amount: int) -> str:
+    """Millionths with all their digits."""
+    return f"{Decimal(f'{amount}e-6'):f}".rstrip("0").rstrip(".") if amount else "0"
+
+
+def seconds(value: object) -> float:
+    """A `time_limit` argument."""
+    return math.inf if value is None else amount(value, "time_limit")
 
 
 def count(value: object, place: str, largest: int, smallest: int = 1) -> int:

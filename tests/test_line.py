@@ -1,6 +1,7 @@
 """Flow lines. Every schedule passes the line's own checks inside `solve_line`."""
 
 import json
+import re
 from pathlib import Path
 
 import pytest
@@ -89,7 +90,7 @@ def test_the_command_schedules_the_example_and_saves_it_as_a_plant(cli, flags):
     found = json.loads(cli("line", EXAMPLE, "--json", "--plant", "loaded.json", *flags).out)
     assert found["makespan"] == max(task["finish"] for task in found["tasks"])
     assert sgraph.read("loaded.json").to_dict()["tanks"]["before Bench"] == {"slots": 2}
-    assert "B1 |" in cli("line", EXAMPLE, *flags).out
+    assert re.search(r"B1 +\|", cli("line", EXAMPLE, *flags).out)
 
 
 def test_a_bad_line_is_named(cli):

@@ -49,6 +49,19 @@ def timing_violations(layout: Layout) -> Iterator[Violation]:
             )
 
 
+def past_violations(layout: Layout) -> Iterator[Violation]:
+    if (past := layout.plant.past) is None:
+        return
+    for number, row in enumerate(layout.rows):
+        kept = past.starts.get(row[:3], (row[3], max(row[4], past.until)))
+        if kept not in (None, row[3:5]):
+            yield Violation("frozen", f"{layout.name(number)} changes the past")
+    for stay in layout.stays:
+        free = None in (past.starts.get((*stay[:2], task), ()) for task in stay[2:4])
+        if not free and stay[5] != past.entries.get(stay[:4], max(stay[5], past.until)):
+            yield Violation("frozen", f"an entry into {stay[4]!r} changes the past")
+
+
 def _outside(value: int, low: int | None, high: int | None) -> str | None:
     if low is not None and value < low:
         return f"but the minimum is {plain(low)}"

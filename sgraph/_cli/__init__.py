@@ -9,10 +9,10 @@ from collections.abc import Sequence
 
 from .. import __version__
 from .._errors import InputError, InputWarning
-from . import check, compare, line, methods, redesign, solve
+from . import check, compare, convert, init, line, many, methods, redesign, solve, whatif
 from .common import BAD_INPUT, INTERRUPTED, NO, note
 
-COMMANDS = (solve, check, methods, compare, redesign, line)
+COMMANDS = (init, solve, check, whatif, convert, many, methods, compare, redesign, line)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

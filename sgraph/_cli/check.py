@@ -2,11 +2,16 @@
 
 import argparse
 
-from .._check import check
-from .._formats import json_text
-from .._formats.files import naming, read_text
+from .._check import objective_of
+from .._check_result import saved_violations
+from .._formats.results import SavedResult, load_result
+from .._plant import Plant
 from .._report.text import printable
-from .common import NO, YES, AddParser, add_plant_arguments, read_plant
+from .._result import Result, Statistics
+from .._schedule import Schedule
+from .._values import ONE, plain
+from .common import NO, YES, AddParser, add_plant_arguments, note, read_plant
+from .outputs import Outputs, add_out_argument
 
 
 def add_to(add_parser: AddParser) -> None:
@@ -15,17 +20,35 @@ def add_to(add_parser: AddParser) -> None:
         help="check that a plant can run a schedule",
         description="Check a schedule against every rule of a plant, and say which rule breaks "
         "and where. Give the same policy flags as for the solve.",
-        epilog="Example: sgraph solve plant.toml --json > result.json; "
-        "sgraph check plant.toml result.json",
+        epilog="Example: sgraph check plant.xlsx edited-plan.xlsx --out chart.pdf",
     )
     parser.set_defaults(run=run)
     add_plant_arguments(parser, "PLANT")
-    parser.add_argument("result", metavar="RESULT", help="the result file")
+    parser.add_argument("result", metavar="RESULT", help="the schedule, as JSON, CSV or Excel")
+    add_out_argument(parser)
 
 
 def run(args: argparse.Namespace) -> int:
-    problem = read_plant(args)
-    with naming(args.result):
-        broken = check(problem, json_text.parse(read_text(args.result)))
+    plant = read_plant(args)._plant()
+    outputs = Outputs(args, plant, inputs=[args.plant])
+    saved = load_result(args.result, plant, args.start_date)
+    broken = saved_violations(plant, saved)
     print("\n".join(printable(str(violation)) for violation in broken) or "valid")
+    if not broken:
+        outputs.write(_as_result(plant, saved))
+    elif args.out:
+        note("nothing is written for a schedule that is not valid")
     return NO if broken else YES
+
+
+def _as_result(plant: Plant, saved: SavedResult) -> Result:
+    """A file's claim to be optimal is no proof, so it is not passed on."""
+    rows = sorted(saved.rows, key=lambda row: row[4])
+    return Result(
+        status="feasible",
+        objective=plain(objective_of(plant, rows), ONE * ONE),
+        bound=0,
+        makespan=plain(max(row[5] for row in rows)),
+        schedule=Schedule(plant, rows, saved.stays),
+        statistics=Statistics(method="check", seconds=0, nodes=0, conflicts=0, work=0),
+    )

@@ -5,11 +5,14 @@ import json
 import math
 import sys
 from collections.abc import Callable
+from datetime import datetime
 from decimal import Decimal, InvalidOperation
 from typing import Any, TypeAlias
 
-from .._formats import PARSERS, read
-from .._policies import INHERIT, NIS, UIS
+from .._dates import one_date
+from .._errors import InputError
+from .._formats.plants import FORMATS, read
+from .._policies import INHERIT
 from .._problem import Problem
 from .._report.text import printable
 
@@ -40,19 +43,26 @@ def seconds(text: str) -> float:
     return float(number(text))
 
 
-def _storage(text: str) -> str:
-    return text.upper() if text.upper() in (UIS, NIS) else text
+def _date(text: str) -> datetime:
+    try:
+        return one_date(text.strip(), "date")
+    except InputError as error:
+        raise argparse.ArgumentTypeError(str(error).removeprefix("date: ")) from None
 
 
-def add_plant_arguments(parser: argparse.ArgumentParser, name: str = "FILE") -> None:
-    parser.add_argument("plant", metavar=name, help="the plant file")
+def add_plant_arguments(
+    parser: argparse.ArgumentParser, name: str = "FILE", *, many: bool = False
+) -> None:
+    count = "+" if many else None
+    parser.add_argument(
+        "plant", metavar=name, nargs=count, help="a plant: Excel, CSV, JSON, TOML or a benchmark"
+    )
     group = parser.add_argument_group("reading the plant")
     group.add_argument(
-        "--format", choices=PARSERS, help="the file's format (default: by its suffix or contents)"
+        "--format", choices=FORMATS, help="the file's format (default: by its suffix or contents)"
     )
     group.add_argument(
         "--storage",
-        type=_storage,
         default=INHERIT,
         metavar="UIS|NIS",
         help="default storage of intermediates: unlimited, none, or a tank's name",
@@ -70,17 +80,40 @@ def add_plant_arguments(parser: argparse.ArgumentParser, name: str = "FILE") -> 
         default=INHERIT,
         help="let full units exchange their contents in one instant",
     )
+    group.add_argument(
+        "--time-unit", metavar="U", help="what its times are in: s, min, h, d or week"
+    )
+    group.add_argument(
+        "--start-date",
+        type=_date,
+        metavar="DATE",
+        help="the date of time 0, such as '2027-01-04 06:00': for dates in and out",
+    )
+    group.add_argument(
+        "--encoding", metavar="E", help="of a file that is not Unicode, such as cp1250"
+    )
 
 
 def add_seed_argument(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--seed", type=int, default=0, metavar="N", help="random seed (default: 0)")
 
 
-def read_plant(args: argparse.Namespace) -> Problem:
+def add_study_arguments(parser: argparse.ArgumentParser) -> None:
+    """For a command that solves many variants of one plant."""
+    add = parser.add_argument
+    add("--time-limit", type=seconds, default=60, metavar="S", help="for all of it (default: 60)")
+    add("--threads", type=int, metavar="N", help="default: all usable cores")
+    add_seed_argument(parser)
+
+
+def read_plant(args: argparse.Namespace, path: str | None = None) -> Problem:
     return read(
-        args.plant,
+        path or args.plant,
         args.format,
         storage=args.storage,
         max_wait=args.max_wait,
         allow_swaps=args.allow_swaps,
+        time_unit=args.time_unit,
+        start_date=args.start_date,
+        encoding=args.encoding,
     )

@@ -2,8 +2,8 @@
 
 import argparse
 
-from .._formats import write
 from .._line import solve_line
+from .._write import write
 from .common import NO, YES, AddParser, print_json, seconds
 
 

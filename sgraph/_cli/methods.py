@@ -5,7 +5,7 @@ import textwrap
 from itertools import groupby
 
 from .._methods import METHODS
-from .._methods.base import ALL_RULES
+from .._rules import ALL_RULES
 from .common import YES, AddParser
 
 

@@ -7,8 +7,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from .._report.text import figure
 from .._result import Progress
+from .._values import figure
 
 _PERIOD = 0.2
 

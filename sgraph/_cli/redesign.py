@@ -9,10 +9,9 @@ from .common import (
     YES,
     AddParser,
     add_plant_arguments,
-    add_seed_argument,
+    add_study_arguments,
     print_json,
     read_plant,
-    seconds,
 )
 
 
@@ -28,9 +27,7 @@ def add_to(add_parser: AddParser) -> None:
     add_plant_arguments(parser)
     add = parser.add_argument
     add("--method", choices=METHODS, default="auto", help="milp is the paper's (default: auto)")
-    add("--time-limit", type=seconds, default=60, metavar="S", help="for all of it (default: 60)")
-    add("--threads", type=int, metavar="N", help="default: all usable cores")
-    add_seed_argument(parser)
+    add_study_arguments(parser)
     add("--json", action="store_true", help="print the reduced plant's result, and the relocation")
 
 

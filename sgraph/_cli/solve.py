@@ -1,26 +1,20 @@
 """`sgraph solve`."""
 
 import argparse
+from typing import Any
 
+from .. import _values as values
 from .._errors import InputError
+from .._formats.typed import Numbers
 from .._problem import Problem
 from .._result import Interrupted, Result
 from .._solve import solve
-from .common import (
-    NO,
-    YES,
-    AddParser,
-    add_plant_arguments,
-    add_seed_argument,
-    note,
-    number,
-    print_json,
-    read_plant,
-    seconds,
-)
+from .._write import result_document
+from .cluster import connected
+from .common import NO, YES, AddParser, add_plant_arguments, note, print_json, read_plant
+from .outputs import Outputs, add_out_argument
 from .progress import live_line
-
-DEFAULT_SECONDS = 30
+from .search import DEFAULT_SECONDS, add_search_arguments, has_no_limit, search_arguments
 
 
 def add_to(add_parser: AddParser) -> None:
@@ -29,70 +23,57 @@ def add_to(add_parser: AddParser) -> None:
         help="find the best schedule for a plant",
         description="Find the best schedule for a plant, and print it as a table and a Gantt "
         "chart. A time limit or Ctrl-C gives the best schedule so far.",
-        epilog="Example: sgraph solve plant.toml --storage NIS --max-wait 2 --time-limit 30",
+        epilog="Example: sgraph solve plant.xlsx --storage NIS --out chart.png --out plan.xlsx",
     )
     parser.set_defaults(run=run)
     add_plant_arguments(parser)
     add_search_arguments(parser)
+    again = parser.add_argument_group("planning again")
+    again.add_argument(
+        "--warm-start", metavar="RESULT", help="begin from this schedule (JSON, CSV or Excel)"
+    )
+    again.add_argument(
+        "--freeze-until",
+        metavar="T",
+        help="keep what it started before T, a time or a date, and start nothing else before T",
+    )
     output = parser.add_argument_group("output")
+    add_out_argument(output)
     output.add_argument("--json", action="store_true", help="print the result file, and no more")
     output.add_argument(
         "--write-model", metavar="OUT", help="with --method milp: save the model as .lp or .mps"
     )
 
 
-def add_search_arguments(parser: argparse.ArgumentParser) -> None:
-    search = parser.add_argument_group("the search")
-    search.add_argument(
-        "--method", default="auto", metavar="M", help="see `sgraph methods` (default: auto)"
-    )
-    search.add_argument(
-        "--time-limit",
-        type=seconds,
-        metavar="S",
-        help=f"stop after S seconds; inf runs to a proof (default: {DEFAULT_SECONDS}, "
-        "unless another limit is given)",
-    )
-    search.add_argument(
-        "--gap", type=_share, metavar="G", help="stop when proved within G of the best: 0.05 or 5%%"
-    )
-    search.add_argument(
-        "--work-limit", type=int, metavar="N", help="stop after N steps; repeatable on one thread"
-    )
-    search.add_argument("--first-schedule", action="store_true", help="stop at the first schedule")
-    search.add_argument("--threads", type=int, metavar="N", help="default: all usable cores")
-    add_seed_argument(search)
-
-
-def _share(text: str) -> float:
-    share = float(number(text.removesuffix("%"))) / (100 if text.endswith("%") else 1)
-    if share > 1:
-        raise argparse.ArgumentTypeError(f"must be at most 1; for {text} percent, write {text}%")
-    return share
+def _freeze_time(args: argparse.Namespace, problem: Problem) -> Any:
+    if args.freeze_until is None:
+        return None
+    numbers = Numbers((), ".", args.start_date)
+    numbers.time_unit = problem._plant().time_unit
+    time = numbers.moment(args.freeze_until, "--freeze-until")
+    values.millionths(time, "--freeze-until")
+    return time
 
 
 def _search(problem: Problem, args: argparse.Namespace) -> Result:
-    limits = args.time_limit, args.gap, args.work_limit
-    unlimited = limits == (None, None, None) and not args.first_schedule
+    until = _freeze_time(args, problem)
     try:
-        with live_line() as callback:
+        with connected(args.cluster) as client, live_line() as callback:
             result = solve(
                 problem,
-                args.method,
-                time_limit=DEFAULT_SECONDS if unlimited else args.time_limit,
-                threads=args.threads,
-                seed=args.seed,
-                gap=args.gap or 0.0,
-                work_limit=args.work_limit,
-                first_schedule=args.first_schedule,
                 callback=callback,
+                warm_start=args.warm_start,
+                freeze_until=until,
+                start_date=args.start_date,
+                executor=client,
                 options={"write": args.write_model} if args.write_model else None,
+                **search_arguments(args),
             )
     except Interrupted as interrupt:
         note("interrupted; this is the best so far")
         return interrupt.result
     timed_out = result.statistics.seconds > 0.7 * DEFAULT_SECONDS
-    if unlimited and timed_out and result.status in ("feasible", "unknown"):
+    if has_no_limit(args) and timed_out and result.status in ("feasible", "unknown"):
         note(
             f"stopped after the default {DEFAULT_SECONDS} s; to search longer, give "
             "--time-limit 300, or --time-limit inf to run to a proof"
@@ -103,15 +84,21 @@ def _search(problem: Problem, args: argparse.Namespace) -> Result:
 def run(args: argparse.Namespace) -> int:
     if args.write_model and args.method != "milp":
         raise InputError("--write-model needs --method milp")
+    if args.freeze_until is not None and args.warm_start is None:
+        raise InputError("--freeze-until needs --warm-start, with the schedule that has begun")
     problem = read_plant(args)
     plant = problem._plant()
     if plant.objective == "tardiness" and all(recipe.due is None for recipe in plant.recipes):
         note("warning: the objective is tardiness, but no product has a due date")
+    outputs = Outputs(args, plant, inputs=[args.plant])
     result = _search(problem, args)
-    if args.json:
-        print_json(result.to_dict())
-    else:
-        from .._report.terminal import print_result
+    try:
+        if args.json:
+            print_json(result_document(result, outputs.calendar))
+        else:
+            from .._report.terminal import print_result
 
-        print_result(result)
+            print_result(result, outputs.calendar)
+    finally:  # a closed pipe must not cost the files
+        outputs.write(result)
     return YES if result.schedule else NO

@@ -15,7 +15,7 @@ cdef struct Worker:
     Detours* detours
     Search prover
     bint built, probed
-    int64_t until  # the work at which the prover's turn ends
+    int64_t until  # the work at which the prover's turn ends; a rebuilt search forgets its own
     Improver improver
     const Timetable* known  # for the test of soundness, or NULL
     Witness witness

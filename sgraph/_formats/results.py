@@ -1,17 +1,24 @@
-"""Reads a result file into exact rows, for the checker."""
+"""Reads a result, in any of its forms, into exact rows."""
 
-from collections.abc import Mapping
-from typing import Any, NamedTuple
+from collections.abc import Callable, Mapping
+from os import PathLike
+from typing import Any, NamedTuple, TypeAlias
 
 from .. import _values as values
+from .._document import check_format
 from .._errors import InputError, unknown
-from .._plant import MAX_TASKS, StayRow, TaskRow
-from .._result import STAY_KEYS
+from .._plant import LATEST, MAX_TASKS, Plant, StayRow, TaskRow
+from .._result import STAY_KEYS, Result
 from .._schedule import ScheduledTask
-from .document import check_format
+from . import json_text
+from .files import FilePath, naming, read_bytes, text_of
+from .tidy import Spellings, with_keys
+from .typed import Numbers
+
+ResultSource: TypeAlias = Result | Mapping[str, Any] | FilePath
 
 _STATUSES = ("optimal", "feasible", "infeasible", "unknown")
-_LATEST = 10**15
+_FIGURES = ("objective", "bound", "makespan")
 
 
 class SavedResult(NamedTuple):
@@ -21,7 +28,55 @@ class SavedResult(NamedTuple):
     figures: dict[str, float]  # whichever of objective, bound and makespan are stated
 
 
-def from_result_document(document: object) -> SavedResult:
+def load_result(source: ResultSource, plant: Plant, start_date: object = None) -> SavedResult:
+    """The plant only helps to read a table; the result need not fit it."""
+    if isinstance(source, Result):
+        stated = {key: value for key in _FIGURES if (value := getattr(source, key)) is not None}
+        return SavedResult(
+            [*source.schedule._rows], [*source.schedule._stays], source.status, stated
+        )
+    if not isinstance(source, str | PathLike):
+        return _from_document(source)
+    from .tables import csv_files, excel_files, schedules
+
+    with naming(source):
+        data = read_bytes(source)
+        if excel_files.is_workbook(data):
+            sheets = excel_files.parse(data)
+        elif (text := text_of(data)).lstrip()[0] in "{[" or str(source).lower().endswith(".json"):
+            return _from_document(_tidied(json_text.parse(text), plant))
+        else:
+            sheets = [csv_files.parse(text, schedules.HEADINGS, schedules.NEEDED)]
+        return SavedResult(*schedules.read_schedule(sheets, plant, start_date), None, {})
+
+
+def _tidied(document: Any, plant: Plant) -> Any:
+    result = with_keys(document, ("format", "status", "tasks", "stays", *_FIGURES), "result")
+    numbers, tasks = Numbers((), "."), Spellings(task for _, task in plant.task_of)
+    numbers.time_unit = plant.time_unit
+    mend: dict[str, Callable[[Any, str], object]] = {
+        **dict.fromkeys(("start", "finish", "held_until", "enter", "leave"), numbers.time),
+        **dict.fromkeys(("format", "batch", *_FIGURES), numbers.number),
+        **dict.fromkeys(("task", "from", "to"), tasks),
+        "status": Spellings(_STATUSES),
+        "product": Spellings(plant.recipe_of),
+        "unit": Spellings(plant.units),
+        "tank": Spellings(plant.tanks),
+    }
+    entries = [("result", result)]
+    for table in ("tasks", "stays"):
+        for number, row in enumerate(result[table] if type(result.get(table)) is list else (), 1):
+            entries.append(
+                (f"{table}, row {number}", with_keys(row, mend, f"{table}, row {number}"))
+            )
+    for place, entry in entries:
+        for key in entry.keys() & mend.keys():
+            if isinstance(entry[key], str):
+                entry[key] = mend[key](entry[key], f"{place}, {key}")
+    return document
+
+
+def _from_document(document: object) -> SavedResult:
     result = values.mapping(document, "result")
     check_format(result)
     if "tasks" not in result:
@@ -30,7 +85,7 @@ def from_result_document(document: object) -> SavedResult:
     status = result.get("status")
     if status is not None and status not in _STATUSES:
         raise InputError(f"status: {unknown('status', status, _STATUSES)}")
-    stated = (key for key in ("objective", "bound", "makespan") if result.get(key) is not None)
+    stated = (key for key in _FIGURES if result.get(key) is not None)
     return SavedResult(
         _rows(result, "tasks", ScheduledTask._fields),
         _rows(result, "stays", STAY_KEYS),
@@ -54,5 +109,5 @@ def _cell(key: str, value: object, place: str) -> int | str | None:
     if key == "batch":
         return values.count(value, place, MAX_TASKS)
     if key in ("start", "finish", "held_until", "enter", "leave"):
-        return values.millionths(value, place, signed=True, largest=_LATEST)
+        return values.millionths(value, place, signed=True, largest=LATEST)
     return None if key == "unit" and value is None else values.name(value, place)

@@ -1,6 +1,5 @@
 """Flow lines: at which stage each operation is done, and when (Magiera's two-level method)."""
 
-import math
 import time
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -10,7 +9,7 @@ from .. import _values as values
 from .._check import violations
 from .._errors import InputError, unknown
 from .._formats import json_text, toml_text
-from .._formats.files import FilePath, naming, read_text
+from .._formats.files import FilePath, naming, read_bytes, text_of
 from .._problem import Problem
 from .._result import Result, Statistics, Status
 from .._schedule import Schedule
@@ -57,7 +56,7 @@ def solve_line(
     began = time.perf_counter()
     if method not in METHODS:
         raise InputError(f"method: {unknown('method', method, METHODS)}")
-    seconds = math.inf if time_limit is None else values.amount(time_limit, "time_limit")
+    seconds = values.seconds(time_limit)
     own = _read(line)
     loading, decided = (load_by_rounding if method == "heuristic" else load_exactly)(
         own, seconds / 2
@@ -94,7 +93,7 @@ def _read(line: FilePath | Mapping[str, Any]) -> Line:
         return line_from_document(line)
     with naming(line):
         reader = toml_text if str(line).lower().endswith(".toml") else json_text
-        return line_from_document(reader.parse(read_text(line)))
+        return line_from_document(reader.parse(text_of(read_bytes(line))))
 
 
 def _first_stages(line: Line) -> Loading:

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple, TypeAlias
 
 from .. import _values as values
+from .._document import check_format, fields_of
 from .._errors import InputError, unknown
-from .._formats.document import check_format, fields_of
 
 MAX_TIME = 10_000
 MAX_NUMBER = 10**6

@@ -6,9 +6,10 @@ from typing import Any
 from .. import _values as values
 from .._errors import InputError, UnsupportedError, unknown
 from .._plant import Plant
+from .._rules import ALL_RULES, rules_of
 from .auto import AUTO
 from .basan import DECOMPOSITION, MILP
-from .base import ALL_RULES, Method, rules_of
+from .base import Method
 from .branching import BRANCHING_METHODS
 from .schwindt import PRIORITY_RULE, STORAGE_BNB
 

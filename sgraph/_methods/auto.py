@@ -4,7 +4,8 @@ import enum
 import threading
 
 from .._engine import narrow, wide
-from .base import ALL_RULES, Job, Method
+from .._rules import ALL_RULES
+from .base import Job, Method
 
 _NARROW_HORIZON = 2**27  # the engine adds up to eight times in 32 bits
 

@@ -6,7 +6,8 @@ from collections.abc import Collection
 from .._formats.files import FilePath, naming, write_bytes
 from .._graph import Graph
 from .._linear import Model, solve_milp
-from .base import ARC_RULES, Job, Method
+from .._rules import ARC_RULES
+from .base import Job, Method
 from .general_precedence import GeneralPrecedence, Sequences, earliest_starts, offer
 from .lp_times import LpTimes
 

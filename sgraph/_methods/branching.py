@@ -5,7 +5,8 @@ from functools import partial
 
 from .. import _core
 from .._errors import InputError, UnsupportedError
-from .base import ARC_RULES, Job, Method
+from .._rules import ARC_RULES
+from .base import Job, Method
 from .conversion import zero_wait_form
 from .own_bound import own_bound
 from .relaxed_milp import RelaxedMilp

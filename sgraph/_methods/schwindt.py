@@ -1,7 +1,8 @@
 """Schwindt's methods for scheduling with storage resources."""
 
+from .._rules import ALL_RULES, INSTANT_ON_UNIT
 from . import _schwindt
-from .base import ALL_RULES, INSTANT_ON_UNIT, Method
+from .base import Method
 
 _RULES = ALL_RULES - {
     "alternative units",

@@ -1,13 +1,12 @@
 """Which units a plant could do without, and where they would help most (Basán and others)."""
 
-import math
 import time
 from dataclasses import dataclass, replace
 from typing import Any
 
 from .. import _values as values
+from .._document import to_document
 from .._errors import InputError, unknown
-from .._formats.document import to_document
 from .._problem import Problem, plant_of
 from .._result import Result
 from .._solve import solve
@@ -60,7 +59,7 @@ def redesign(
     """
     if method not in METHODS:
         raise InputError(f"method: {unknown('method', method, METHODS)}")
-    seconds = math.inf if time_limit is None else values.amount(time_limit, "time_limit")
+    seconds = values.seconds(time_limit)
     study = _Study(problem, method, seconds, threads, seed)
     released: list[str]
     if not study.whole.schedule:

@@ -7,40 +7,58 @@ from rich.cells import cell_len, set_cell_size
 from rich.console import Console
 from rich.text import Text
 
+from .._analysis.timeline import end_of, lanes_of
+from .._dates import Calendar
 from .._result import Result
 from .._schedule import Schedule
-from .text import PALETTE, figure, headline, printable
+from .._values import ONE, figure
+from .colours import ink_on, product_colours
+from .tables import critical_table, stay_table, task_table
+from .text import bottleneck_line, cell_text, conflict_heading, effort, headline, printable
 
 MAX_ROWS = 200
+_MOST_RULES = 30
+_MOST_STEPS = 12
+_MARKS = {"downtime": "x", "changeover": "_", "holding": "~"}
 
 
-def print_result(result: Result) -> None:
-    console, schedule = Console(highlight=False), result.schedule
+def print_result(result: Result, calendar: Calendar | None = None) -> None:
+    schedule = result.schedule
     if schedule:
         if len(schedule) <= MAX_ROWS:
-            print_table(
-                ["product", "batch", "task", "unit", "start", "finish", "held until"], schedule
-            )
-            if schedule.stays:
-                print_table(
-                    ["product", "batch", "from", "to", "tank", "enter", "leave"], schedule.stays
-                )
+            for header, *rows in task_table(schedule, calendar), stay_table(schedule, calendar):
+                if rows:
+                    print_table(header, rows)
         else:
-            print(f"{len(schedule):,} tasks are too many for a table here; --json has them all.\n")
+            print(f"{len(schedule):,} tasks are too many for a table here; --out has them all.\n")
+        console = Console(highlight=False)
         for line in _gantt(schedule, max(console.width, 40)):
             console.print(line, soft_wrap=True)
-    spent = result.statistics
-    print(
-        printable(headline(result)),
-        f"({spent.method}, {spent.nodes:,} nodes, {spent.seconds:.3f} s)",
-    )
+        _print_critical_path(schedule, calendar)
+    print(printable(headline(result)), f"({effort(result)})")
+    if conflict := result.conflict:
+        print(conflict_heading(conflict))
+        print("\n".join(f"  - {printable(rule)}" for rule in conflict.rules[:_MOST_RULES]))
+        if conflict.rules[_MOST_RULES:]:
+            print(f"  and {len(conflict.rules) - _MOST_RULES:,} more, which --json lists")
 
 
-def print_table(titles: Sequence[str], rows: Iterable[Sequence[str | float | None]]) -> None:
+def _print_critical_path(schedule: Schedule, calendar: Calendar | None) -> None:
+    header, *steps = critical_table(schedule, calendar)
+    if len(steps) > _MOST_STEPS:
+        print(f"The critical path has {len(steps)} tasks (--out report.html lists them). It ends:")
+    else:
+        print("The critical path:")
+    print_table(header, steps[-_MOST_STEPS:])
+    if line := bottleneck_line(schedule):
+        print(printable(line))
+
+
+def print_table(titles: Sequence[object], rows: Iterable[Sequence[object]]) -> None:
     """Text goes left and numbers right. No cell is cut or wrapped, so that it can be copied."""
     rows = list(rows)
     numeric = [any(isinstance(row[n], int | float) for row in rows) for n in range(len(titles))]
-    cells = [list(titles), *([_cell(value) for value in row] for row in rows)]
+    cells = [[cell_text(value) for value in row] for row in [titles, *rows]]
     widths = [max(map(cell_len, column)) for column in zip(*cells, strict=True)]
     cells.insert(1, ["-" * width for width in widths])
     for row in cells:
@@ -52,45 +70,39 @@ def print_table(titles: Sequence[str], rows: Iterable[Sequence[str | float | Non
     print()
 
 
-def _cell(value: str | float | None) -> str:
-    if value is None:
-        return "-"
-    return printable(value) if isinstance(value, str) else figure(value)
-
-
 def _gantt(schedule: Schedule, width: int) -> Iterator[Text]:
-    plant = schedule._plant
-    end = max(task.held_until for task in schedule)
-    colours = {recipe.name: PALETTE[n % len(PALETTE)] for n, recipe in enumerate(plant.recipes)}
-    lanes: dict[str, list[tuple[str, float, float, float]]] = {unit: [] for unit in plant.units}
-    for task in schedule:
-        lane = task.unit or f"({task.product} {task.task})"
-        lanes.setdefault(lane, []).append((task.product, task.start, task.finish, task.held_until))
+    end, lanes = end_of(schedule._layout), lanes_of(schedule._layout)
     if not end or len(lanes) > MAX_ROWS:
         return
-    margin = min(max(cell_len(printable(lane)) for lane in lanes), width // 4)
-    columns = width - margin - 2
-    for lane, bars in lanes.items():
+    colours = product_colours(schedule._plant.recipe_of)
+    margin = min(max(cell_len(printable(name)) for name, _ in lanes), width // 4)
+    columns, kinds = width - margin - 2, set()
+    for name, bars in lanes:
         cells = [(" ", "")] * columns
-        for product, *times in bars:
-            start, finish, held = (round(time / end * columns) for time in times)
-            start = min(start, columns - 1)
-            finish = max(finish, start + 1)
-            name = "".join(c for c in printable(product) if cell_len(c) == 1) or "#"
-            bar = (
-                f"[{name:=<{finish - start - 2}.{finish - start - 2}}]"
-                if finish - start > 2
-                else name
-            )
-            fill = bar.ljust(finish - start, "=")[: finish - start]
-            cells[start:finish] = [(letter, f"black on {colours[product]}") for letter in fill]
-            cells[finish:held] = [("~", colours[product])] * (held - finish)
-        line = Text.assemble(set_cell_size(printable(lane), margin), " |", *cells)
+        for kind, *times, task in bars:
+            left, right = (round(time / end * columns) for time in times)
+            colour = colours[task[0]] if task and kind != "changeover" else ""
+            kinds.add(kind)
+            if kind in _MARKS:
+                cells[left:right] = [(_MARKS[kind], colour)] * (right - left)
+            elif task:
+                left = min(left, columns - 1)
+                letters = _bar(task[0], max(right - left, 1))
+                style = f"{ink_on(colour)} on {colour}"
+                cells[left : left + len(letters)] = [(letter, style) for letter in letters]
+        line = Text.assemble(set_cell_size(printable(name), margin), " |", *cells)
         line.rstrip()
         yield line
-    yield from (Text(" " * (margin + 2) + line) for line in _axis(end, columns))
-    holds = any(task.held_until > task.finish for task in schedule)
-    yield Text(" " * (margin + 2) + "[==] processing   ~~ holding its output\n" if holds else "")
+    yield from (Text(" " * (margin + 2) + line) for line in _axis(end / ONE, columns))
+    key = [f"{mark * 2} {kind}" for kind, mark in reversed(_MARKS.items()) if kind in kinds]
+    yield Text(" " * (margin + 2) + "   ".join(["[==] processing", *key]) + "\n" if key else "")
+
+
+def _bar(product: str, length: int) -> str:
+    name = "".join(letter for letter in printable(product) if cell_len(letter) == 1) or "#"
+    return (
+        f"[{name:=<{length - 2}.{length - 2}}]" if length > 2 else name.ljust(length, "=")[:length]
+    )
 
 
 def _axis(end: float, columns: int) -> tuple[str, str]:

@@ -1,9 +1,13 @@
-"""Wording and colours that every kind of report shares."""
+"""Wording that every kind of report shares."""
 
-from .._result import Result
+from datetime import datetime
+from typing import TYPE_CHECKING
 
-# The palette of Okabe and Ito (2008), which colour-blind eyes tell apart, with grey for black.
-PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#999999")
+from .._values import figure
+
+if TYPE_CHECKING:
+    from .._result import Conflict, Result
+    from .._schedule import Schedule
 
 
 def printable(text: str) -> str:
@@ -13,11 +17,44 @@ def printable(text: str) -> str:
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
 
 
-def figure(value: float) -> str:
-    return f"{value:.6f}".rstrip("0").rstrip(".") if isinstance(value, float) else str(value)
+def shortened(name: str, most: int = 28) -> str:
+    return name if len(name) <= most else name[: most - 1] + "…"
 
 
-def headline(result: Result) -> str:
+def cell_text(value: object) -> str:
+    if isinstance(value, datetime):
+        return str(value).removesuffix(":00")
+    if isinstance(value, int | float):
+        return figure(value)
+    return "-" if value is None else printable(str(value))
+
+
+def title(result: "Result") -> str:
+    name = result.schedule._plant.name
+    return f"{shortened(name, 60)}, {headline(result)}" if name else headline(result)
+
+
+def effort(result: "Result") -> str:
+    spent = result.statistics
+    return f"{spent.method}, {spent.nodes:,} nodes, {spent.seconds:.3f} s"
+
+
+def bottleneck_line(schedule: "Schedule") -> str | None:
+    unit = schedule.bottleneck
+    if unit is None:
+        return None
+    return f"The bottleneck is {unit}: busy {schedule.utilisation[unit]:.0%} of the time."
+
+
+def conflict_heading(conflict: "Conflict") -> str:
+    if len(conflict.rules) == 1:
+        return "No schedule can meet this rule:"
+    if conflict.minimal:
+        return "No schedule can meet these rules together, though it could with any one less:"
+    return "No schedule can meet these rules together; more time may narrow them down:"
+
+
+def headline(result: "Result") -> str:
     plant = result.schedule._plant
     unit = f" {plant.time_unit}" if plant.time_unit else ""
     if result.status == "infeasible":

@@ -28,6 +28,7 @@ cdef struct Improver:
     int64_t beam_work, beam_width, beam_cost
     Kind[NEIGHBOURHOOD_KINDS] kinds
     double heat, least_start_sum
+    int past  # how many tasks are pinned; they come first in any schedule
     int sweep  # where the last stretch began
     double cost_of_a_task  # the scale of the annealing
     int margin  # of kept tasks round a stretch, where a change can reach backwards
@@ -53,6 +54,8 @@ cdef void new_improver(Improver* p) noexcept nogil:
         p.kinds[row] = Kind(min(graph.task_count, 20), 1, 1e5)
     for row in range(graph.task_count):
         time += graph.tasks[row].shortest
+        if graph.pin_count and graph.pins[row].latest != NEVER:
+            p.past += 1
     for row in range(graph.batch_count):
         weight += graph.batches[row].weight if graph.objective != MAKESPAN else 1
     p.cost_of_a_task = time / graph.option_count * weight / graph.batch_count
@@ -101,9 +104,19 @@ cdef void construct(Improver* p) noexcept nogil:
         propose(p, &p.greedy.placer.table)
 
 
+cdef void follow_hints(Improver* p) noexcept nogil:
+    cdef const Board* board = p.meter.board
+    cdef int number
+    for number in range(board.hint_count):
+        if p.own.table.cost == NEVER:
+            propose(p, &board.hints[number])
+        else:
+            adopt(p, &board.hints[number], p.own.table.cost - 1)
+
+
 cdef inline bint is_beams_turn(const Improver* p) noexcept nogil:
     return (
-        p.stages.count and p.beam_width * p.plant.batch_count < MAX_BEAM_HISTORY
+        p.stages.count and not p.past and p.beam_width * p.plant.batch_count < MAX_BEAM_HISTORY
         and p.beam_work <= 0.4 * work_done(p.meter)
     )
 
@@ -132,6 +145,7 @@ cdef void improve(void* improver) noexcept nogil:
     cdef int64_t began
     if p.attempts == 0:
         construct(p)
+        follow_hints(p)
     while work_done(p.meter) < p.until:
         if p.own.table.cost == NEVER or not (p.plain or p.round_length):
             catch_up(p)

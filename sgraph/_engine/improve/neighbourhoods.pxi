@@ -40,8 +40,8 @@ cdef void free_batch(Improver* p, int task, int most) noexcept nogil:
 
 cdef int random_start(Improver* p, int length) noexcept nogil:
     """Of a run of positions. Runs may reach past either end, so that ends are not neglected."""
-    cdef int count = p.graph.task_count
-    return max(0, min(count - length, random_below(p.random, count) - length // 2))
+    cdef int count = p.graph.task_count, middle = p.past + random_below(p.random, count - p.past)
+    return max(0, min(count - length, max(p.past, middle - length // 2)))
 
 
 cdef void choose_neighbourhood(Improver* p, int kind, int size) noexcept nogil:
@@ -55,6 +55,7 @@ cdef void choose_neighbourhood(Improver* p, int kind, int size) noexcept nogil:
             p.sweep = (
                 0 if p.sweep + size >= count else p.sweep + 1 + random_below(p.random, size // 2)
             )
+            p.sweep = max(p.sweep, p.past)
             first = max(0, min(p.sweep, count - size))
         length = p.margin
         set_scope(p, first - length, first + size + length)

@@ -28,7 +28,7 @@ cdef struct Tabu:
 
 cdef bint suits_tabu(const Graph* graph) noexcept nogil:
     cdef int row
-    if graph.objective != MAKESPAN or (
+    if graph.objective != MAKESPAN or graph.pin_count or (
         graph.lag_count or graph.window_count or graph.stock_count or graph.resource_count
     ):
         return False

@@ -45,6 +45,7 @@ cdef void build_model(Model* m, int64_t limit) noexcept nogil:
     add_nodes(m)
     add_recipes(m)
     add_stays(m)
+    add_pinned_times(m)
     list_stocks(m)
     list_pools(m)
     if m.scope != NULL:
@@ -60,6 +61,7 @@ cdef void build_model(Model* m, int64_t limit) noexcept nogil:
     if not limit_cost(e, limit):
         return
     add_options(m)
+    add_pinned_choices(m)
     add_downtime(m)
     if propagate_root(e) and (m.scope == NULL or m.scope.free_count):
         add_choices(m)

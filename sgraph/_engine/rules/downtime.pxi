@@ -64,19 +64,6 @@ cdef void add_downtime(Model* m) noexcept nogil:
                     )
 
 
-cdef inline int first_window_after(const Graph* graph, int unit, int64_t time) noexcept nogil:
-    """The row of the unit's first window that ends after `time`, or the row after its last."""
-    cdef int low = graph.units[unit].first_window, high = low + graph.units[unit].window_count
-    cdef int middle
-    while low < high:
-        middle = (low + high) >> 1
-        if graph.windows[middle].end > time:
-            high = middle
-        else:
-            low = middle + 1
-    return low
-
-
 cdef void avoid_windows(Model* m, int unit, Flag present, Point start, Point free) noexcept nogil:
     cdef Engine* e = m.e
     cdef const Window* windows = m.graph.windows

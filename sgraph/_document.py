@@ -2,18 +2,20 @@
 
 from collections.abc import Collection, Iterator, Mapping
 from decimal import Decimal
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from .. import _values as values
-from .._errors import InputError, shown, unknown
-from .._plant import Lag, Plant, Recipe, Task, TaskKey, Unit, Workstation
-from .._policies import POLICY_KEYS, UIS, After, Policy
-from .._problem import Problem
+from . import _values as values
+from ._errors import InputError, shown, unknown
+from ._plant import Lag, Plant, Recipe, Task, TaskKey, Unit, Workstation
+from ._policies import POLICY_KEYS, UIS, After, Policy
+
+if TYPE_CHECKING:
+    from ._problem import Problem
 
 FORMAT = 1
 
-_SETTINGS = ("name", "time_unit", "objective", "allow_swaps", *POLICY_KEYS)
-_PLANT_KEYS = (
+SETTINGS = ("name", "time_unit", "objective", "allow_swaps", *POLICY_KEYS)
+PLANT_KEYS = (
     "format",
     "products",
     "units",
@@ -22,16 +24,16 @@ _PLANT_KEYS = (
     "resources",
     "lags",
     "workstations",
-    *_SETTINGS,
+    *SETTINGS,
 )
-_PRODUCT_KEYS = ("name", "tasks", "batches", "release", "deadline", "due", "weight", *POLICY_KEYS)
-_TASK_KEYS = ("name", "times", "duration", "after", "consumes", "produces", "uses", *POLICY_KEYS)
+PRODUCT_KEYS = ("name", "tasks", "batches", "release", "deadline", "due", "weight", *POLICY_KEYS)
+TASK_KEYS = ("name", "times", "duration", "after", "consumes", "produces", "uses", *POLICY_KEYS)
 
 
-def from_document(document: object) -> Problem:
+def from_document(document: object, builder: type["Problem"]) -> "Problem":
     check_format(values.mapping(document, "plant"))
-    plant = fields_of(document, "plant", _PLANT_KEYS, ["products"])
-    problem = Problem(**{key: plant[key] for key in _SETTINGS if key in plant})
+    plant = fields_of(document, "plant", PLANT_KEYS, ["products"])
+    problem = builder(**{key: plant[key] for key in SETTINGS if key in plant})
     for name, fields in _named(plant, "unit", ["changeover", "unavailable"]):
         problem.add_unit(name, **fields)
     for name, fields in _named(plant, "tank", ["slots"]):
@@ -43,7 +45,7 @@ def from_document(document: object) -> Problem:
     for name, fields in _named(plant, "workstation", ["units", "accepts"], ["units"]):
         problem.add_workstation(name, **fields)
     for number, entry in enumerate(values.sequence(plant["products"], "products"), 1):
-        _add_product(problem, entry, _place("product", entry, number))
+        _add_product(problem, entry, place_of("product", entry, number))
     for number, entry in enumerate(values.sequence(plant.get("lags", []), "lags"), 1):
         lag = fields_of(entry, f"lag {number}", ["from", "to", "min", "max"], ["from", "to"])
         source, target = (_lag_end(lag.pop(end), f"lag {number}, {end}") for end in ("from", "to"))
@@ -79,18 +81,18 @@ def _named(
         yield name, fields_of(entry, f"{kind} {name!r}", known, required)
 
 
-def _place(kind: str, entry: object, number: int) -> str:
+def place_of(kind: str, entry: object, number: int) -> str:
     name = entry.get("name") if isinstance(entry, Mapping) else None
     return f"{kind} {name!r}" if isinstance(name, str) else f"{kind} {number}"
 
 
-def _add_product(problem: Problem, entry: object, place: str) -> None:
-    fields = fields_of(entry, place, _PRODUCT_KEYS, ["name", "tasks"])
+def _add_product(problem: "Problem", entry: object, place: str) -> None:
+    fields = fields_of(entry, place, PRODUCT_KEYS, ["name", "tasks"])
     steps = values.sequence(fields.pop("tasks"), f"{place}, tasks")
     product = problem.add_product(**fields)
     for number, step in enumerate(steps, 1):
-        task_place = _place(f"{place}, task", step, number)
-        task = fields_of(step, task_place, _TASK_KEYS, ["name"])
+        task_place = place_of(f"{place}, task", step, number)
+        task = fields_of(step, task_place, TASK_KEYS, ["name"])
         if isinstance(task.get("after"), list | tuple):
             task["after"] = [_after(link, f"{task_place}, after") for link in task["after"]]
         product.add_task(**task)

@@ -1,0 +1,73 @@
+"""`sgraph solve-many`."""
+
+import argparse
+import os
+from pathlib import Path
+
+from .._errors import InputError
+from .._formats.files import naming
+from .._many import solve_many
+from .._result import Result
+from .._write import RESULT_FORMATS, output_format, write
+from .cluster import connected
+from .common import NO, YES, AddParser, add_plant_arguments, print_json, read_plant
+from .outputs import refuse_to_replace
+from .search import add_search_arguments, search_arguments
+
+
+def add_to(add_parser: AddParser) -> None:
+    parser = add_parser(
+        "solve-many",
+        help="solve several plants side by side",
+        description="Solve several plants at once, on this machine's cores or on a Dask cluster. "
+        "Limits are for each plant, and each has one thread unless --threads is given.",
+        epilog="Example: sgraph solve-many scenarios/*.xlsx --out-dir results",
+    )
+    parser.set_defaults(run=run)
+    add_plant_arguments(parser, many=True)
+    add_search_arguments(parser)
+    output = parser.add_argument_group("output")
+    output.add_argument(
+        "--out-dir", metavar="DIR", help="save each result there as soon as it is done"
+    )
+    output.add_argument(
+        "--json", action="store_true", help="print the results by file, and no more"
+    )
+
+
+def _targets(args: argparse.Namespace) -> list[str]:
+    if args.out_dir is None:
+        return []
+    targets = [os.path.join(args.out_dir, f"{Path(path).stem}.result.json") for path in args.plant]
+    with naming(args.out_dir):
+        os.makedirs(args.out_dir, exist_ok=True)
+    for number, target in enumerate(targets):
+        if target in targets[:number]:
+            raise InputError(f"{target}: two plants would be saved there; rename one of them")
+        output_format(target, None, RESULT_FORMATS)
+        refuse_to_replace(target, args.plant)
+    return targets
+
+
+def run(args: argparse.Namespace) -> int:
+    from .._report.terminal import print_table
+
+    problems = [read_plant(args, path) for path in args.plant]
+    targets = _targets(args)
+
+    def save(number: int, result: Result) -> None:
+        if targets:
+            write(result, targets[number], start_date=args.start_date)
+
+    with connected(args.cluster) as client:
+        results = solve_many(problems, client, on_result=save, **search_arguments(args))
+    by_file = dict(zip(args.plant, results, strict=True))
+    if args.json:
+        print_json({path: result.to_dict() for path, result in by_file.items()})
+    else:
+        rows = [
+            (p, r.status, r.objective, r.bound, round(r.statistics.seconds, 3))
+            for p, r in by_file.items()
+        ]
+        print_table(["plant", "status", "objective", "bound", "seconds"], rows)
+    return YES if all(result.schedule for result in results) else NO

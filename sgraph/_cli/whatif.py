@@ -1,0 +1,67 @@
+"""`sgraph whatif`."""
+
+import argparse
+
+from .._report.text import headline, printable
+from .._whatif import Saving, whatif
+from .common import (
+    NO,
+    YES,
+    AddParser,
+    add_plant_arguments,
+    add_study_arguments,
+    print_json,
+    read_plant,
+)
+
+_CHANGES = {"storage": "add storage", "no wait limit": "lift the wait limit", "both": "do both"}
+_MOST_WITHOUT_GAIN = 20
+
+
+def add_to(add_parser: AddParser) -> None:
+    parser = add_parser(
+        "whatif",
+        help="show what storage or a lifted wait limit would save",
+        description="For each intermediate, solve the plant again with unlimited storage there, "
+        "or without its wait limit, and show what that saves.",
+        epilog="Example: sgraph whatif plant.xlsx --time-limit 120",
+    )
+    parser.set_defaults(run=run)
+    add_plant_arguments(parser)
+    add_study_arguments(parser)
+    parser.add_argument(
+        "--json", action="store_true", help="print the result file, with the savings"
+    )
+
+
+def _row(saving: Saving) -> tuple[object, ...]:
+    where = "everywhere"
+    if saving.product is not None:
+        where = f"{saving.product}: {saving.source} -> {saving.target}"
+    proved = "yes" if saving.proved else "no"
+    return where, _CHANGES[saving.change], saving.objective, saving.saved, proved
+
+
+def run(args: argparse.Namespace) -> int:
+    from .._report.terminal import print_table
+
+    problem = read_plant(args)
+    study = whatif(problem, time_limit=args.time_limit, threads=args.threads, seed=args.seed)
+    if args.json:
+        print_json(study.to_dict())
+        return YES if study.result.schedule else NO
+    print(printable(f"As it is, {headline(study.result)}"), end="\n\n")
+    gains = sum(saving.objective != study.result.objective for saving in study.savings)
+    shown = study.savings[: gains + _MOST_WITHOUT_GAIN]
+    if shown:
+        objective = problem._plant().objective.replace("_", " ")
+        print_table(["intermediate", "change", objective, "saves", "proved"], map(_row, shown))
+    else:
+        print("Every intermediate has unlimited storage and no wait limit already.")
+    if len(study.savings) > len(shown):
+        print(
+            f"No saving was found for {len(study.savings) - len(shown):,} more; --json lists them."
+        )
+    if not all(saving.proved for saving in study.savings):
+        print("What is not proved may change with a longer --time-limit.")
+    return YES if study.result.schedule else NO

@@ -1,0 +1,62 @@
+"""Why a plant is infeasible: a minimal set of its rules that no schedule meets."""
+
+import time
+from dataclasses import replace
+
+from .._plant import Plant
+from .._result import Conflict, Interrupted, Result
+from .._search import Settings, search
+from .rules import Rule, relaxed, rules_of
+from .wording import in_words
+
+
+def explained(result: Result, settings: Settings) -> Result:
+    """The infeasible result with its conflict. Ctrl-C keeps what has been ruled out so far."""
+    finder = _Finder(result.schedule._plant, settings)
+    try:
+        finder.shrink()
+    except KeyboardInterrupt:
+        raise Interrupted(finder.result(result, minimal=False)) from None
+    return finder.result(result, minimal=not finder.undecided)
+
+
+class _Finder:
+    """Drops rules in runs that are halved on failure. Invariant: `kept` is proved infeasible."""
+
+    def __init__(self, plant: Plant, settings: Settings) -> None:
+        self.plant, self.settings = plant, settings
+        self.rules = list(rules_of(plant))
+        self.kept = set(self.rules)
+        self.undecided: list[Rule] = []
+
+    def shrink(self) -> None:
+        self._drop(self.rules, share=0.05, hopeless=True)
+        # What was too hard to decide is often easy now that most rules have gone.
+        again, self.undecided = self.undecided, []
+        for done, rule in enumerate(again):
+            self._drop([rule], share=1 / (len(again) - done))
+
+    def _drop(self, rules: list[Rule], share: float, *, hopeless: bool = False) -> bool:
+        """Drop as many as possible, and say if all went. `hopeless`: that is known to fail."""
+        if not self.settings.seconds_left:
+            self.undecided += rules
+            return False
+        status = "feasible"
+        if not hopeless:
+            trial = relaxed(self.plant, self.kept.difference(rules))
+            status = search(trial, self.settings.trial(share, gap=1)).status
+        if status == "infeasible":
+            self.kept.difference_update(rules)
+            return True
+        if len(rules) > 1:
+            half = len(rules) // 2
+            all_went = self._drop(rules[:half], share)
+            self._drop(rules[half:], share, hopeless=all_went and status != "unknown")
+        elif status == "unknown":
+            self.undecided += rules
+        return False
+
+    def result(self, result: Result, *, minimal: bool) -> Result:
+        rules = in_words(self.plant, [rule for rule in self.rules if rule in self.kept])
+        spent = replace(result.statistics, seconds=time.perf_counter() - self.settings.began)
+        return replace(result, conflict=Conflict(rules=rules, minimal=minimal), statistics=spent)

@@ -1,0 +1,90 @@
+"""Time units, and the dates of a schedule's times. Dates know no zones and no summer time."""
+
+import re
+from contextlib import suppress
+from datetime import date, datetime, timedelta
+from fractions import Fraction
+
+from ._errors import InputError, shown
+from ._values import ONE
+
+SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400, "week": 604800}
+_SPELLINGS = {
+    "s": "sec secs second seconds",
+    "min": "mins minute minutes",
+    "h": "hr hrs hour hours",
+    "d": "day days",
+    "week": "wk weeks",
+}
+_UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
+_LOCAL_DATE = re.compile(
+    r"(\d{1,4})([./-])(\d{1,2})\2(\d{1,4})(?:,? +(\d{1,2}):(\d\d)(?::(\d\d))? *([ap]m)?)?", re.I
+)
+
+
+def standard_unit(text: str | None) -> str | None:
+    """A key of `SECONDS`, or `None` for a label such as "shifts"."""
+    return _UNITS.get((text or "").strip().rstrip(".").lower())
+
+
+class Calendar:
+    """Turns millionths of the time unit into dates, and back."""
+
+    def __init__(self, start: object, time_unit: str | None) -> None:
+        if not isinstance(start, date):
+            raise InputError(f"start_date: must be a datetime, but is {shown(start)}")
+        unit = standard_unit(time_unit)
+        if unit is None:
+            has = f"not {time_unit!r}" if time_unit else "but it has none"
+            raise InputError(
+                f"dates need the plant's time_unit (--time-unit) to be one of "
+                f"{', '.join(SECONDS)}, {has}"
+            )
+        self.start, self.seconds = readings(start)[0], SECONDS[unit]
+
+    def date(self, time: int) -> datetime:
+        """To the nearest second."""
+        try:
+            return self.start + timedelta(seconds=round(Fraction(time * self.seconds, ONE)))
+        except OverflowError:
+            raise InputError("start_date: the schedule would end after the year 9999") from None
+
+    def time(self, moment: datetime) -> int:
+        milliseconds = round((moment - self.start) / timedelta(milliseconds=1))
+        return round(Fraction(milliseconds * ONE, 1000 * self.seconds))
+
+
+def calendar_for(start: object, time_unit: str | None) -> Calendar | None:
+    return None if start is None else Calendar(start, time_unit)
+
+
+def readings(value: object) -> list[datetime]:
+    """Every date that a value could mean: none, one, or two for such as 01/02/2027."""
+    if isinstance(value, datetime):
+        return [value.replace(tzinfo=None)]
+    if isinstance(value, date):
+        return [datetime(value.year, value.month, value.day)]
+    if not isinstance(value, str):
+        return []
+    if not (match := _LOCAL_DATE.fullmatch(value)):
+        with suppress(ValueError):
+            return readings(datetime.fromisoformat(value)) if value[4:5] == "-" else []
+        return []
+    first, second, third, hour, minute, seconds = (int(match[n] or 0) for n in (1, 3, 4, 5, 6, 7))
+    if match[8]:
+        hour = hour % 12 + 12 * (match[8].lower() == "pm")
+    year = third + 2000 * (len(match[4]) == 2)
+    days = [(year, second, first), (year, first, second)][: 1 if match[2] == "." else 2]
+    found = set()
+    for day in [(first, second, third)] if len(match[1]) == 4 else days * (year >= 1000):
+        with suppress(ValueError):
+            found.add(datetime(*day, hour, minute, seconds))
+    return sorted(found)
+
+
+def one_date(value: object, place: str) -> datetime:
+    found = readings(value)
+    if len(found) != 1:
+        fault = "could be day first or month first" if found else "is not a date"
+        raise InputError(f"{place}: {shown(value)} {fault}; write it like 2027-01-31 06:00")
+    return found[0]

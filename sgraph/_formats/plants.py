@@ -1,0 +1,126 @@
+"""Plant files: which format a file has, and who reads and writes it."""
+
+from collections.abc import Callable
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+from .. import _values as values
+from .._document import to_document
+from .._errors import InputError, unknown
+from .._plant import Plant
+from .._policies import INHERIT, NIS, UIS, Inherit
+from .._problem import Problem
+from .._values import Number
+from . import benchmark_text, json_text, progen, shops, toml_text
+from .files import FilePath, naming, read_bytes, text_of
+from .tidy import Spellings, tidied
+from .typed import warn
+
+_BENCHMARKS: dict[str, tuple[Callable[[str], Any], Callable[[Plant], str]]] = {
+    "jobshop": (shops.parse_jobshop, benchmark_text.dump_jobshop),
+    "fjsplib": (shops.parse_fjsplib, benchmark_text.dump_fjsplib),
+    "fjsp-dag": (shops.parse_fjsp_dag, benchmark_text.dump_fjsp_dag),
+    "sch": (progen.parse_sch, benchmark_text.dump_sch),
+}
+FORMATS = ("json", "toml", "csv", "xlsx", *_BENCHMARKS)
+SUFFIXES = {
+    **{f".{format}": format for format in ("json", "toml", "csv", "xlsx", "sch")},
+    ".fjs": "fjsplib",
+}
+
+
+def read(
+    path: FilePath,
+    format: str | None = None,
+    *,
+    storage: str | Inherit = INHERIT,
+    max_wait: Number | Inherit | None = INHERIT,
+    allow_swaps: bool | Inherit = INHERIT,
+    time_unit: str | None = None,
+    start_date: datetime | None = None,
+    encoding: str | None = None,
+) -> Problem:
+    """Read a plant file: JSON, TOML, CSV, Excel or a benchmark format.
+
+    Without `format`, the suffix or else the contents decide. `storage`, `max_wait`, `allow_swaps`
+    and `time_unit` replace the file's plant-level values. With `start_date`, the date of time 0,
+    the file may give dates for releases, deadlines, due dates and downtime. `encoding` names the
+    code page of a text file that is not Unicode.
+    """
+    if format is not None and format not in FORMATS:
+        raise InputError(f"format: {unknown('format', format, FORMATS)}")
+    given = {"storage": storage, "max_wait": max_wait, "allow_swaps": allow_swaps}
+    overrides = {key: value for key, value in given.items() if value is not INHERIT}
+    with naming(path):
+        format = format or SUFFIXES.get(Path(path).suffix.lower())
+        document = _document(read_bytes(path), format, encoding, time_unit, start_date)
+        plant = {**values.mapping(document, "plant"), **overrides}
+        if storage is not INHERIT and isinstance(tanks := plant.get("tanks", {}), dict):
+            plant["storage"] = Spellings([UIS, NIS, *tanks])(storage)
+        return Problem.from_dict(plant)
+
+
+def _document(
+    data: bytes, format: str | None, encoding: str | None, time_unit: str | None, start: object
+) -> Any:
+    from .tables import columns, csv_files, excel_files, read_plant
+
+    if excel_files.is_workbook(data):
+        return read_plant.plant_document(excel_files.parse(data), time_unit, start)
+    text, header = text_of(data, encoding), (columns.TASKS, columns.TASKS_NEED)
+    if format in (None, "xlsx"):
+        is_json = text.lstrip().startswith("{")
+        if not is_json and csv_files.delimiter_of(text, *header):
+            format = "csv"
+        elif format:
+            raise InputError("this is text, not an Excel workbook")
+        elif is_json or ("products" in text.lower() and "=" in text):
+            format = "json" if is_json else "toml"
+    if format == "csv":
+        return read_plant.plant_document([csv_files.parse(text, *header)], time_unit, start)
+    if format in ("json", "toml"):
+        return tidied((json_text if format == "json" else toml_text).parse(text), time_unit, start)
+    document = _BENCHMARKS[format][0](text) if format else _any_benchmark(text)
+    return document | {"time_unit": time_unit}
+
+
+def _any_benchmark(text: str) -> Any:
+    readings, complaints = {}, []
+    for name, (parse, _) in _BENCHMARKS.items():
+        try:
+            readings[name] = parse(text)
+        except InputError as error:
+            complaints.append(f"\n  as {name}: {error}")
+    if len(readings) > 1:
+        raise InputError(
+            f"the file is valid as {' and as '.join(readings)}; give its format (--format)"
+        )
+    if not readings:
+        raise InputError(
+            "the file is not JSON, TOML or a table with the columns product and task, "
+            "and fits no other format:" + "".join(complaints)
+        )
+    return readings.popitem()[1]
+
+
+def plant_bytes(plant: Plant, format: str, *, wide: bool) -> bytes:
+    from .tables import csv_files, excel_files, write_plant
+
+    document = to_document(plant, exact=True)
+    if format == "csv":
+        return csv_files.dump(write_plant.as_table(document, wide=wide))
+    if format == "xlsx":
+        return excel_files.dump(write_plant.as_workbook(document, wide=wide))
+    if format in _BENCHMARKS:
+        parse, dump = _BENCHMARKS[format]
+        text = dump(plant)
+        if Problem.from_dict(parse(text)).to_dict() != to_document(plant):
+            warn(f"the format {format} keeps no names, labels or weights, and no batch counts")
+        return text.encode()
+    if not plant.lists_units and any(
+        len(own) > 1 for own in Spellings(plant.units).alike().values()
+    ):
+        document["units"] = {unit: {} for unit in plant.units}  # or they might be read as one
+    text = json_text.dump(document) if format == "json" else toml_text.dump(document)
+    return (text.rstrip("\n") + "\n").encode()

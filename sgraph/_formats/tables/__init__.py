@@ -1,0 +1,1 @@
+"""Plants and schedules as CSV files and Excel workbooks. Both are lists of sheets here."""

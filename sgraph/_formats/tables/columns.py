@@ -1,0 +1,95 @@
+"""The columns of a plant's sheets, for the reader and the writer alike."""
+
+import re
+
+from ..._policies import POLICY_KEYS
+from ..typed import keyword
+from .sheets import REMARKS, Headings, split_heading
+
+FLOWS = {"consumes": "materials", "produces": "materials", "uses": "resources"}
+PRODUCT_FIGURES = ("batches", "release", "deadline", "due", "weight")
+
+# In the table of tasks, these columns belong to the whole plant or to the row's product.
+PLANT_COLUMNS = {
+    "plant": "name",
+    **{key: key for key in ("time_unit", "objective", "allow_swaps")},
+    **{f"default_{key}": key for key in POLICY_KEYS},
+}
+PRODUCT_COLUMNS = {key: key for key in PRODUCT_FIGURES} | {f"product_{k}": k for k in POLICY_KEYS}
+
+PRODUCT = "products job product_name"
+TASK = "tasks step operation stage task_name"
+UNIT = "units machine equipment vessel unit_name"
+_DATES = {"due": "due_date", "release": "release_date release_time", "batches": "number_of_batches"}
+_POLICY = {"storage": "storage_policy", "max_wait": "maximum_wait", "min_wait": "minimum_wait"}
+
+TASKS = Headings(
+    *PLANT_COLUMNS,
+    *PRODUCT_COLUMNS,
+    *FLOWS,
+    "duration",
+    product=PRODUCT,
+    task=TASK,
+    unit=UNIT,
+    time="times processing_time process_time",
+    after="predecessor predecessors prerequisite prerequisites",
+    **_DATES,
+    **_POLICY,
+)
+TASKS_NEED = ("product", "task")
+SETTINGS = Headings(
+    "time_unit",
+    "objective",
+    "allow_swaps",
+    "format",
+    name="plant",
+    **{key: f"default_{key} {others}" for key, others in _POLICY.items()},
+)
+PRODUCTS = Headings(*PRODUCT_FIGURES, product=f"{PRODUCT} name", **_DATES, **_POLICY)
+UNITS = Headings(unit=f"{UNIT} name")
+TANKS = Headings(tank="tanks name", slots="")
+MATERIALS = Headings(material="materials name", initial="", min="minimum", max="maximum")
+RESOURCES = Headings(resource="resources name", capacity="")
+WORKSTATIONS = Headings("accepts", workstation="workstations name", units="unit")
+DOWNTIME = Headings("reason", unit=UNIT, to="end until", **{"from": "start begin"})
+CHANGEOVERS = Headings(
+    unit=UNIT, to="to_product", time="duration", **{"from": r"from_product from/to from\to"}
+)
+LAG_ENDS = tuple(
+    f"{side}_{part}" for side in ("from", "to") for part in ("product", "batch", "task")
+)
+LAGS = Headings(*LAG_ENDS, min="minimum", max="maximum")
+INTERMEDIATES = Headings(product=PRODUCT, to="to_task", **{"from": "from_task"}, **_POLICY)
+
+ON_UNIT = re.compile(r"time\s+on\s+(.+)", re.I | re.S)
+FLOW = re.compile(r"(consumes|produces|uses)[\s:_]+(.+)", re.I | re.S)
+
+# A wide table's other columns are its units, but these are surely none.
+_NOT_UNITS = REMARKS | {
+    *("#", "id", "no", "no.", "nr", "nr.", "index", "row", "order", "sequence", "unnamed:0"),
+    *("total", "sum", "average", "priority", "quantity", "amount", "size", "batchsize"),
+    *("cost", "price", "profit", "customer", "status", "color", "colour"),
+}
+
+
+def is_no_unit(heading: str) -> bool:
+    return keyword(split_heading(heading)[0]) in _NOT_UNITS
+
+
+def reads_as_unit(heading: str) -> bool:
+    """Whether a wide table takes this heading, as it stands, for a unit's name."""
+    return not (
+        TASKS.key(heading)
+        or TASKS.meant(heading)
+        or is_no_unit(heading)
+        or split_heading(heading)[1]
+        or ON_UNIT.fullmatch(heading)
+        or FLOW.fullmatch(heading)
+    )
+
+
+def reads_as_product(heading: str) -> bool:
+    """The same for a product above a changeover matrix."""
+    return not (
+        CHANGEOVERS.key(heading) or keyword(heading) in REMARKS or split_heading(heading)[1]
+    )

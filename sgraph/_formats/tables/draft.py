@@ -1,0 +1,101 @@
+"""A plant's document, gathered from cells. Each value is checked where its cell is known."""
+
+from fractions import Fraction
+from functools import lru_cache
+from typing import Any
+
+from ... import _values as values
+from ..._document import check_format
+from ..._errors import unknown
+from ..._plant import MAX_TASKS, OBJECTIVES
+from ..._policies import NIS, UIS
+from ..typed import Numbers, flag, keyword
+from .names import Names, text_of
+from .sheets import Cell, split_heading
+
+Entry = dict[str, Any]
+
+_MOMENTS = ("release", "deadline", "due", "from", "to")
+_COUNTS = {"batches": MAX_TASKS, "batch": MAX_TASKS, "slots": values.LARGEST, "format": 10**6}
+_AMOUNTS = ("weight", "amount", "capacity", "initial", "level")
+_SIGNED = ("due", "initial", "level", "lag")
+
+
+class Draft:
+    def __init__(self, numbers: Numbers) -> None:
+        self.numbers = numbers
+        self.plant: Entry = {}
+        self.products: dict[str, Entry] = {}
+        self.tasks: dict[str, dict[str, Entry]] = {}
+        self.task_names: dict[str, Names] = {}
+        self.names = {
+            "products": Names("product"),
+            "units": Names("unit"),
+            "workstations": Names("workstation"),
+            "storages": Names("storage or tank", [UIS, NIS]),
+            **{
+                f"{kind}s": Names(kind, hint=f" (a workbook's sheet {kind}s defines them)")
+                for kind in ("material", "resource")
+            },
+        }
+        self._sources: dict[tuple[int, str], Cell] = {}
+        self._unit_of = lru_cache(None)(lambda heading: split_heading(heading)[1])
+
+    def read(self, entry: Entry, key: str, cell: Cell, kind: str | None = None) -> None:
+        """Set the key from a cell that is not blank. `kind` says how to read it, if not the key."""
+        if not cell.is_nothing:
+            self.put(entry, key, self.value(kind or key, cell), cell)
+
+    def put(self, entry: Entry, key: str, value: object, cell: Cell) -> None:
+        """Several cells may give one value, as long as they agree."""
+        first = self._sources.setdefault((id(entry), key), cell)
+        if entry.setdefault(key, value) != value:
+            raise cell.error(f"{cell.value!r} contradicts {first.value!r} in {first.place}")
+
+    def value(self, kind: str, cell: Cell) -> object:
+        value, place, numbers = cell.filled(), cell.place, self.numbers
+        if kind in ("name", "time_unit"):
+            return text_of(cell)[0]
+        if kind == "storage":
+            return self.names["storages"].find(cell)
+        if kind == "allow_swaps":
+            return flag(value, place)
+        if kind == "objective":
+            for objective in OBJECTIVES:
+                if keyword(str(value)) == keyword(objective):
+                    return objective
+            raise cell.error(unknown("objective", value, OBJECTIVES))
+        if kind in _COUNTS:
+            count = values.count(numbers.number(value, place), place, _COUNTS[kind])
+            check_format({kind: count})
+            return count
+        if kind in _AMOUNTS:
+            number = numbers.number(value, place)
+        else:
+            read = numbers.moment if kind in _MOMENTS else numbers.time
+            read = numbers.wait if kind == "max_wait" else read
+            if (number := read(value, place, self._unit_of(cell.heading))) is None:
+                return None
+        exact = values.millionths(number, place, signed=kind in _SIGNED)
+        return Fraction(exact, values.ONE) if exact % values.ONE else exact // values.ONE
+
+    def unit(self, cell: Cell) -> str:
+        """Once a sheet has listed the units, no other is added."""
+        units = self.names["units"]
+        return units.find(cell) if "units" in self.plant else units.add(cell)
+
+    def listed_units(self) -> dict[str, Entry]:
+        listed: dict[str, Entry] = self.plant.setdefault("units", {})
+        return listed or _fill(listed, self.names["units"])
+
+    def document(self) -> Entry:
+        products = [
+            {"name": name, **own, "tasks": list(self.tasks[name].values())}
+            for name, own in self.products.items()
+        ]
+        return self.plant | {"time_unit": self.numbers.time_unit, "products": products}
+
+
+def _fill(listed: dict[str, Entry], units: Names) -> dict[str, Entry]:
+    listed.update({unit: {} for unit in units.known})
+    return listed

@@ -1,0 +1,124 @@
+"""Names in cells. Letter case and spaces do not count, unless a name stands in double quotes."""
+
+import datetime
+import json
+import re
+from collections import Counter
+from collections.abc import Iterable
+
+from ... import _values as values
+from ..._errors import shown, unknown
+from ..typed import folded, trimmed
+from .sheets import NOTHING, Cell
+
+EVERY_UNIT = frozenset({"all", "*"})
+
+_QUOTED = r'"(?:[^"\\]|\\.)*"'
+_LIST_ITEM = re.compile(rf"\s*({_QUOTED})\s*(?=[,;\n]|$)|([^,;\n]+)")
+_EXCEL_ESCAPE = re.compile(r"_(?=x[0-9a-fA-F]{4}_)")
+
+
+def text_of(cell: Cell) -> tuple[str, bool]:
+    """A cell's text, and whether it was in quotes."""
+    value = cell.filled()
+    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
+        raise cell.error(f"must be a name, but the spreadsheet has made it {value}")
+    text = str(int(value) if isinstance(value, float) and value.is_integer() else value)
+    if text[0] == '"' and re.fullmatch(_QUOTED, text):
+        try:
+            return values.name(json.loads(text), cell.place), True
+        except json.JSONDecodeError:
+            pass
+    return text, False
+
+
+class Names:
+    """The names of one kind, each spelt as it was first seen."""
+
+    def __init__(self, kind: str, known: Iterable[str] = (), hint: str = "") -> None:
+        self._kind, self._hint = kind, hint
+        self.known: dict[str, None] = {}
+        self._by_fold: dict[str, list[str]] = {}
+        for name in known:
+            self._remember(name)
+
+    def _remember(self, name: str) -> str:
+        self.known[name] = None
+        self._by_fold.setdefault(folded(name), []).append(name)
+        return name
+
+    def get(self, cell: Cell) -> str | None:
+        text, exact = text_of(cell)
+        if text in self.known:
+            return text
+        alike = [] if exact else self._by_fold.get(folded(text), [])
+        if len(alike) > 1:
+            raise cell.error(f"{shown(text)} could be {alike[0]!r} or {alike[1]!r}")
+        return alike[0] if alike else None
+
+    def add(self, cell: Cell) -> str:
+        if cell.value is not None and cell.is_nothing:
+            raise cell.error(f"must be the name of a {self._kind}, but is {cell.value!r}")
+        return self.get(cell) or self._remember(text_of(cell)[0])
+
+    def add_new(self, cell: Cell) -> str:
+        if name := self.get(cell):
+            raise cell.error(f"the {self._kind} {name!r} is there already")
+        return self.add(cell)
+
+    def find(self, cell: Cell) -> str:
+        if name := self.get(cell):
+            return name
+        raise cell.error(unknown(self._kind, text_of(cell)[0], self.known) + self._hint)
+
+    def find_all(self, cell: Cell) -> list[str]:
+        """A list, apart by commas or semicolons. A dash is the empty list."""
+        if cell.is_nothing:
+            return []
+        if name := self.get(cell):
+            return [name]
+        items = (trimmed(quoted or bare) for quoted, bare in _LIST_ITEM.findall(str(cell.value)))
+        names = [self.find(cell._replace(value=item)) for item in items if item]
+        if len(set(names)) < len(names):
+            raise cell.error(f"lists a {self._kind} twice")
+        return names
+
+
+def quoted(name: str) -> str:
+    """Only printable characters are left, and none that a workbook would take for an escape."""
+    letters = (json.dumps(letter, ensure_ascii=not letter.isprintable())[1:-1] for letter in name)
+    text = _EXCEL_ESCAPE.sub(r"\\u005f", "".join(letters))
+    return '"' + text.replace('" ', '"\\u0020').replace(' "', '\\u0020"') + '"'
+
+
+def as_text(text: str) -> str:
+    """For a cell that `text_of` is to read back the same."""
+    is_plain = (
+        text.isprintable()
+        and text == trimmed(text)
+        and text[0] not in "'#"
+        and '"' not in text
+        and text.lower() not in NOTHING | EVERY_UNIT
+        and not _EXCEL_ESCAPE.search(text)
+    )
+    return text if is_plain else quoted(text)
+
+
+class Spelling:
+    """Writes the names of one kind so that `Names` reads them back."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        own = set(names)
+        alike = Counter(map(folded, own))
+        self._cells = {n: quoted(n) if alike[folded(n)] > 1 else as_text(n) for n in own}
+
+    def __call__(self, name: str) -> str:
+        return self._cells[name]
+
+    def joined(self, names: Iterable[str]) -> str:
+        cells = [quoted(name) if {",", ";"} & set(name) else self(name) for name in names]
+        text = "; ".join(cells)
+        # A list must not spell some other name that has a semicolon in it.
+        if len(cells) > 1 and any(folded(text) == folded(n) for n in self._cells if ";" in n):
+            return "; ".join(cell if cell[0] == '"' else quoted(cell) for cell in cells)
+        return text or "-"

@@ -1,0 +1,163 @@
+"""A schedule as a table: a row for each task, and one for each stay in a tank."""
+
+from collections import Counter
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+from typing import Any
+
+from ... import _values as values
+from ..._dates import Calendar, calendar_for, one_date, readings
+from ..._errors import InputError, shown
+from ..._fitting import fitted
+from ..._plant import LATEST, MAX_TASKS, Plant, StayRow, TaskRow
+from ..._schedule import Schedule
+from ..typed import keyword
+from . import columns
+from .names import Names, Spelling, text_of
+from .sheets import Cell, Grid, Headings, Record, Sheet, Table, numbers_for, split_heading
+
+TIMES = ("start", "finish", "held_until")
+DATES = tuple(f"{time}_date" for time in TIMES)
+HEADINGS = Headings(
+    "batch",
+    "start",
+    "held_until",
+    "tank",
+    "for_task",
+    *DATES,
+    product=columns.PRODUCT,
+    task=columns.TASK,
+    unit=columns.UNIT,
+    finish="end",
+)
+NEEDED = ("product", "task", "unit")
+
+
+def schedule_grid(schedule: Schedule, calendar: Calendar | None) -> Grid:
+    plant = schedule._plant
+    product, unit, tank = Spelling(plant.recipe_of), Spelling(plant.units), Spelling(plant.tanks)
+    task = {r.name: Spelling(own.name for own in r.tasks) for r in plant.recipes}
+
+    def times(*own: int | None) -> list[object]:
+        numbers = [None if time is None else values.plain(time) for time in own]
+        dates = [None if time is None else calendar.date(time) for time in own] if calendar else []
+        return [*numbers, *dates]
+
+    extra = ["tank", "for_task"] if schedule._stays else []
+    grid: list[list[object]] = [["product", "batch", "task", "unit", *TIMES]]
+    grid[0] += [*(DATES if calendar else ()), *extra]
+    for name, batch, step, on, *own in schedule._rows:
+        place = None if on is None else unit(on)
+        grid.append(
+            [product(name), batch, task[name](step), place, *times(*own), *(None for _ in extra)]
+        )
+    for name, batch, source, target, into, enter, leave in schedule._stays:
+        names = product(name), batch, task[name](source), None
+        grid.append([*names, *times(enter, leave, None), tank(into), task[name](target)])
+    return grid
+
+
+def read_schedule(
+    sheets: Sequence[Sheet], plant: Plant, start_date: object
+) -> tuple[list[TaskRow], list[StayRow]]:
+    """A finish or a hold that is left blank is worked out from the plant."""
+    named = [sheet for sheet in sheets if keyword(sheet.name or "") == "schedule"]
+    sheet = (named or [s for s in sheets if HEADINGS.header_row(s, NEEDED)] or sheets)[0]
+    table = Table(sheet, HEADINGS, NEEDED)
+    if not {"start", "start_date"} & table.columns.keys():
+        hint = "; this looks like a plant" * any(c.value == "time" for c in table.others)
+        raise InputError(f"{sheet.place(table.header)}: the header lacks 'start'{hint}")
+    table.ignore(table.others)
+    reader = _Reader(plant, table, start_date)
+    tasks = [reader.task(record) for record in reader.records if record["tank"].is_nothing]
+    stays = [reader.stay(record) for record in reader.records if not record["tank"].is_nothing]
+    starts = {row[:3]: row[4] for row in tasks}
+    stays = [(*s[:6], starts.get((*s[:2], s[3]), s[5]) if s[6] is None else s[6]) for s in stays]
+    worked_out = {row[:3]: row for row in fitted(plant, tasks, stays)._rows}
+    rows: list[Any] = []
+    for row in tasks:
+        other = worked_out.get(row[:3], (row[4],) * 7)
+        rows.append((*row[:5], *(other[n] if row[n] is None else row[n] for n in (5, 6))))
+    return rows, stays
+
+
+class _Reader:
+    """A name that the plant lacks is passed on as it is, for the checker to report."""
+
+    def __init__(self, plant: Plant, table: Table, start_date: object) -> None:
+        self.plant, self.records = plant, list(table.records())
+        self.numbers = numbers_for([table.sheet], None)
+        self.numbers.time_unit = plant.time_unit
+        self.products, self.units = Names("product", plant.recipe_of), Names("unit", plant.units)
+        self.tanks = Names("tank", plant.tanks)
+        self.tasks = {r.name: Names("task", (t.name for t in r.tasks)) for r in plant.recipes}
+        self.calendar = calendar_for(self._time_zero() or start_date, plant.time_unit)
+
+    def _pairs(self, record: Record) -> list[tuple[Cell, Cell]]:
+        """For each time, its number and its date. The number's own column may hold the date."""
+        pairs = [(record[time], record[date]) for time, date in zip(TIMES, DATES, strict=True)]
+        return [
+            (number._replace(value=None), number) if self._is_date(number) else (number, date)
+            for number, date in pairs
+        ]
+
+    @staticmethod
+    def _is_date(cell: Cell) -> bool:
+        return any(date.year > 1900 for date in readings(cell.value))
+
+    def _number(self, cell: Cell) -> int:
+        time = self.numbers.time(cell.filled(), cell.place, split_heading(cell.heading)[1])
+        return values.millionths(time, cell.place, signed=True, largest=LATEST)
+
+    def _time_zero(self) -> datetime | None:
+        """What most pairs of a number and a date agree on."""
+        votes: Counter[datetime] = Counter()
+        for number, date in (pair for record in self.records for pair in self._pairs(record)):
+            if not number.is_nothing:
+                for reading in readings(date.value):
+                    votes[Calendar(reading, self.plant.time_unit).date(-self._number(number))] += 1
+        return votes.most_common(1)[0][0] if votes else None
+
+    def _time(self, number: Cell, date: Cell) -> int | None:
+        time = None if number.is_nothing else self._number(number)
+        if date.is_nothing:
+            return time
+        if time is None or not readings(date.value):
+            moment = one_date(date.filled(), date.place)
+            if self.calendar is None:
+                raise date.error("is a date, so the date of time 0 is needed (--start-date)")
+            return self.calendar.time(moment)
+        assert self.calendar is not None
+        # A spreadsheet drops the seconds when it saves a date as text.
+        slack = timedelta(seconds=60 if str(date.value).count(":") < 2 else 1)
+        if all(abs(own - self.calendar.date(time)) > slack for own in readings(date.value)):
+            raise date.error(
+                f"{shown(date.value)} does not match {number.heading} {number.value}, which is "
+                f"{self.calendar.date(time)}; change both, or clear one of them"
+            )
+        return time
+
+    def _times(self, record: Record) -> list[Any]:
+        times = [self._time(*pair) for pair in self._pairs(record)]
+        if times[0] is None:
+            raise record["start"].error("must not be blank")
+        return times
+
+    def _key(self, record: Record) -> tuple[str, int, str]:
+        product, batch = _name(self.products, record["product"]), record["batch"]
+        number = 1 if batch.is_nothing else self.numbers.number(batch.filled(), batch.place)
+        tasks = self.tasks.get(product, Names("task"))
+        return product, values.count(number, batch.place, MAX_TASKS), _name(tasks, record["task"])
+
+    def task(self, record: Record) -> Any:
+        unit = None if record["unit"].is_nothing else _name(self.units, record["unit"])
+        return *self._key(record), unit, *self._times(record)
+
+    def stay(self, record: Record) -> Any:
+        key = self._key(record)
+        target = _name(self.tasks.get(key[0], Names("task")), record["for_task"])
+        return *key, target, _name(self.tanks, record["tank"]), *self._times(record)[:2]
+
+
+def _name(names: Names, cell: Cell) -> str:
+    return names.get(cell) or text_of(cell)[0]

@@ -1,0 +1,171 @@
+"""Words, numbers and times as people type them. What could mean two things is an error."""
+
+import datetime
+import re
+import unicodedata
+import warnings
+from collections.abc import Iterable
+from decimal import Decimal
+from fractions import Fraction
+
+from .. import _values as values
+from .._dates import SECONDS, Calendar, one_date, readings, standard_unit
+from .._errors import InputError, InputWarning, shown
+
+_INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+_PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d{1,4})?", re.ASCII | re.I)
+_TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
+_GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([., '\u2019])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
+_CLOCK = re.compile(r"(-?)(\d{1,12}):([0-5]\d)(?::([0-5]\d(?:[.,]\d{1,9})?))? ?(h|am|pm)?", re.I)
+_PART = re.compile(r" ?(\d[\d.,]{0,30}) ?([a-z]+\.?)", re.I)
+_FLAGS = dict.fromkeys(["true", "yes", "y", "1", "wahr", "vrai"], True) | dict.fromkeys(
+    ["false", "no", "n", "0", "falsch", "faux"], False
+)
+_WAITS = {"zw": 0} | dict.fromkeys(["uw", "inf", "infinity", "unlimited", "nolimit", "\u221e"])
+_MOST_CHARACTERS = 100
+
+
+def trimmed(text: str) -> str:
+    return text.strip() if text.isascii() else text.translate(_INVISIBLE).strip()
+
+
+def folded(name: str) -> str:
+    """Two spellings of one name fold to the same."""
+    return " ".join(unicodedata.normalize("NFC", trimmed(name)).casefold().split())
+
+
+def keyword(text: str) -> str:
+    """`Max Wait`, `maxWait` and `max_wait` are one keyword."""
+    return re.sub(r"[ _-]", "", folded(text))
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, InputWarning, stacklevel=2)
+
+
+def flag(value: object, place: str) -> bool:
+    return values.flag(_FLAGS.get(keyword(str(value)), value), place)
+
+
+class Numbers:
+    """Reads the numbers of one file.
+
+    `texts` are all that might be numbers, from which the decimal mark is learnt; without a sign of
+    it, it is `usual_mark`. Without a `time_unit`, the first time that has a unit gives it.
+    """
+
+    def __init__(
+        self, texts: Iterable[str], usual_mark: str | None, start_date: object = None
+    ) -> None:
+        sure = (t for t in texts if _PLAIN.fullmatch(t) and not _TWO_WAYS.fullmatch(t))
+        self._marks = {mark for text in sure for mark in ".," if mark in text} or {usual_mark or ""}
+        self._start_date = start_date
+        self.time_unit: str | None = None
+        self._bare: str | None = None  # where a time first lacked a unit
+        self._adopted = False
+        self._warned: set[str] = set()
+
+    def number(self, value: object, place: str) -> object:
+        """Anything but text is passed on as it is."""
+        if not isinstance(value, str):
+            return value
+        text = " ".join(trimmed(value).replace("\u2212", "-").split())
+        if _TWO_WAYS.fullmatch(text) and self._marks != {text[-4]}:
+            whole, decimals = text[:-4], text[-3:]
+            raise InputError(
+                f"{place}: {text!r} could have a decimal mark or a thousands mark; "
+                f"write {whole}{decimals}, or {text}0 for the decimal"
+            )
+        if len(text) <= _MOST_CHARACTERS and _PLAIN.fullmatch(text):
+            return int(text) if text.isdigit() else Decimal(text.replace(",", "."))
+        if len(text) <= _MOST_CHARACTERS and text.isprintable() and (m := _GROUPED.fullmatch(text)):
+            return Decimal(f"{m[1].replace(m[2], '')}.{m[3] or 0}")
+        raise InputError(f"{place}: must be a number, but is {shown(value)}")
+
+    def time(self, value: object, place: str, unit: str | None = None) -> object:
+        """A length of time. `unit` is that of the value's column."""
+        spelt = self._spelt_out(value, place)
+        if spelt is None:
+            number = self.number(value, place)
+            if unit is None:
+                if number and self._bare is None:
+                    self._bare = place
+                    self._warn_if_mixed()
+                return number
+            spelt = values.exact(number, place, values.LARGEST) * SECONDS[unit], unit
+        if self.time_unit is None:
+            self.time_unit, self._adopted = unit or spelt[1], True
+            self._warn_if_mixed()
+        own = standard_unit(self.time_unit)
+        if own is None:
+            raise InputError(
+                f"{place}: {shown(value)} cannot be turned into the time unit {self.time_unit!r}"
+            )
+        time = spelt[0] / SECONDS[own]
+        if (time * values.ONE).denominator > 1:
+            advice = "; time_unit min would keep it exact" * (spelt[0] % 60 == 0)
+            self._warn_once(
+                "rounded", f"{place}: {shown(value)} is rounded to {float(time):.6f}{advice}"
+            )
+        return Decimal(f"{round(time * values.ONE)}e-6")
+
+    def wait(self, value: object, place: str, unit: str | None = None) -> object:
+        """A `max_wait`."""
+        if isinstance(value, str) and keyword(value) in _WAITS:
+            return _WAITS[keyword(value)]
+        return None if value is None else self.time(value, place, unit)
+
+    def moment(self, value: object, place: str, unit: str | None = None) -> object:
+        """A time since time 0, or a date."""
+        if _as_length(value) is not None or not readings(value):
+            return self.time(value, place, unit)
+        if self._start_date is None:
+            raise InputError(
+                f"{place}: {shown(value)} is a date; give the date of time 0 (--start-date), "
+                "or write the time since then"
+            )
+        time = Calendar(self._start_date, self.time_unit).time(one_date(value, place))
+        return Decimal(f"{time}e-6")
+
+    def _spelt_out(self, value: object, place: str) -> tuple[Fraction, str] | None:
+        """The seconds and the unit of a time that has its own unit, such as 1:30 or 90 min."""
+        if (length := _as_length(value)) is not None:
+            return Fraction(round(length / datetime.timedelta(milliseconds=1)), 1000), "h"
+        if not isinstance(value, str) or len(value) > _MOST_CHARACTERS:
+            return None
+        text = " ".join(trimmed(value).split())
+        if clock := _CLOCK.fullmatch(text):
+            hours, suffix = int(clock[2]), (clock[5] or "").lower()
+            if suffix in ("am", "pm"):  # what a spreadsheet makes of 1:30
+                hours = hours % 12 + 12 * (suffix == "pm")
+            if not (clock[4] or suffix) and standard_unit(self.time_unit) in ("min", "s"):
+                advice = "for minutes and seconds, write it like 0:01:30"
+                self._warn_once("clock", f"{place}: {text} is read as hours and minutes; {advice}")
+            seconds = Fraction((clock[4] or "0").replace(",", ".")) + 60 * int(clock[3])
+            return (seconds + 3600 * hours) * (-1 if clock[1] else 1), "h"
+        parts = _PART.findall(text)
+        units = [standard_unit(word) for _, word in parts]
+        if not parts or None in units or _PART.sub("", text):
+            return None
+        amounts = [values.exact(self.number(n, place), place, values.LARGEST) for n, _ in parts]
+        total = sum(n * SECONDS[unit or ""] for n, unit in zip(amounts, units, strict=True))
+        return Fraction(total), units[0] or "h"
+
+    def _warn_if_mixed(self) -> None:
+        if self._adopted and self._bare:
+            read_as = f"so it is read in {self.time_unit} like the others; set time_unit to be sure"
+            self._warn_once("mixed", f"{self._bare}: this time has no unit, {read_as}")
+
+    def _warn_once(self, kind: str, message: str) -> None:
+        if kind not in self._warned:
+            self._warned.add(kind)
+            warn(message)
+
+
+def _as_length(value: object) -> datetime.timedelta | None:
+    """A spreadsheet keeps 1:30 as a time of day, and 25:30 as a date in January 1900."""
+    if isinstance(value, datetime.time):
+        return datetime.datetime.combine(datetime.date.min, value, None) - datetime.datetime.min
+    if isinstance(value, datetime.datetime) and (value.year, value.month) in ((1900, 1), (1900, 2)):
+        return value.replace(tzinfo=None) - datetime.datetime(1899, 12, 31)
+    return value if isinstance(value, datetime.timedelta) else None

@@ -1,0 +1,12 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from ._run import Run
+
+def time_orders(
+    run: Run,
+    units: NDArray[np.int64],
+    orders: NDArray[np.int64],
+    starts: NDArray[np.int64],
+    costs: NDArray[np.int64],
+) -> tuple[int, int, list[int]]: ...

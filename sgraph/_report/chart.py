@@ -1,0 +1,90 @@
+"""What a Gantt chart shows, whichever library draws it."""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from .._analysis.timeline import Bar, Kind, end_of, lanes_of
+from .._dates import Calendar
+from .._levels import levels
+from .._values import ONE
+from .colours import GREY, INK, pale, product_colours
+from .text import printable
+
+if TYPE_CHECKING:
+    from .._schedule import Schedule
+
+MOST_LEVELS = 8
+MOST_IN_A_LEGEND = 40
+
+
+class Look(NamedTuple):
+    height: float  # as a share of the lane
+    pattern: str  # as matplotlib and Plotly both spell it
+
+
+LOOKS: dict[Kind, Look] = {  # from the back to the front
+    "downtime": Look(0.94, "x"),
+    "changeover": Look(0.22, ""),
+    "holding": Look(0.5, "/"),
+    "tank stay": Look(0.72, "."),
+    "processing": Look(0.72, ""),
+}
+
+
+class Level(NamedTuple):
+    name: str
+    steps: list[tuple[int, float]]  # up to the chart's end
+    limits: list[float]
+
+
+class Chart:
+    def __init__(self, schedule: "Schedule", calendar: Calendar | None) -> None:
+        self.plant, self.calendar = schedule._plant, calendar
+        self.end = end_of(schedule._layout) or ONE
+        lanes = lanes_of(schedule._layout)
+        self.lanes = [printable(name) for name, _ in lanes]
+        self.bars: dict[Kind, list[tuple[int, Bar]]] = {kind: [] for kind in LOOKS}
+        for number, (_, bars) in enumerate(lanes):
+            for bar in bars:
+                self.bars[bar.kind].append((number, bar))
+        self.most_in_a_lane = max(len(bars) for _, bars in lanes)
+        self.colours = product_colours(self.plant.recipe_of)
+        self.critical = {task[:3] for task, _ in schedule.critical_path}
+        self.levels = self._levels(schedule)
+        unit = self.plant.time_unit
+        self.axis_title = "" if calendar else printable(f"time ({unit})" if unit else "time")
+
+    def _levels(self, schedule: "Schedule") -> list[Level]:
+        plant = self.plant
+        limits: dict[str, dict[str, tuple[int | None, ...]]] = {
+            "materials": {name: (stock.min, stock.max) for name, stock in plant.materials.items()},
+            "resources": {name: (capacity,) for name, capacity in plant.resources.items()},
+        }
+        curves = levels(plant, schedule._rows, schedule._stays)
+        return [
+            Level(
+                printable(name),
+                [(time, level / ONE) for time, level in [*curve, (self.end, curve[-1][1])]],
+                [limit / ONE for limit in own[name] if limit is not None],
+            )
+            for kind, own in limits.items()
+            for name, curve in curves[kind].items()
+        ]
+
+    def paint(self, bar: Bar) -> tuple[str, str]:
+        """Its fill, and the colour of its pattern."""
+        if bar.task is None or bar.kind == "changeover":
+            return paint_of(bar.kind, GREY)
+        return paint_of(bar.kind, self.colours[bar.task[0]])
+
+    def labels(self, bar: Bar) -> list[str]:
+        """What to write on a task's bar, from the fullest to the shortest."""
+        assert bar.task is not None
+        product, _, task = map(printable, map(str, bar.task))
+        batch = printable(self.plant.label(bar.task))[: -len(task) - 1]
+        return [f"{batch}\n{task}", batch, product]
+
+
+def paint_of(kind: Kind, colour: str) -> tuple[str, str]:
+    if kind == "changeover":
+        return INK, INK
+    return colour if kind == "processing" else pale(colour), colour

@@ -1,0 +1,32 @@
+"""A colour for each product. Bars also have labels and patterns, so colour never stands alone."""
+
+from collections.abc import Iterable
+
+# Okabe and Ito (2008), which colour-blind eyes tell apart, with Tol's wine in place of black.
+_PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#882255")
+
+INK, GREY = "#1A1A1A", "#8C8C8C"
+
+
+def product_colours(products: Iterable[str]) -> dict[str, str]:
+    """Beyond the palette come lighter and darker shades, because any eye sees lightness."""
+    colours = {}
+    for number, product in enumerate(products):
+        shade, hue = divmod(number, len(_PALETTE))
+        amount = 0.15 + 0.5 * ((shade + 1) // 2 * 0.618 % 1) if shade else 0
+        colours[product] = mixed(_PALETTE[hue], "#FFFFFF" if shade % 2 else "#000000", amount)
+    return colours
+
+
+def mixed(colour: str, other: str, amount: float) -> str:
+    pairs = zip(bytes.fromhex(colour[1:]), bytes.fromhex(other[1:]), strict=True)
+    return "#" + bytes(round(own + (to - own) * amount) for own, to in pairs).hex().upper()
+
+
+def pale(colour: str) -> str:
+    return mixed(colour, "#FFFFFF", 0.7)
+
+
+def ink_on(colour: str) -> str:
+    red, green, blue = bytes.fromhex(colour[1:])
+    return INK if 0.3 * red + 0.59 * green + 0.11 * blue > 125 else "#FFFFFF"

@@ -1,0 +1,101 @@
+"""The S-graph in Graphviz's DOT language. An arc's label is the least time between two starts."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from itertools import pairwise
+
+from .._analysis.timeline import changeover_between
+from .._check.layout import Layout
+from .._plant import Plant, Recipe, TaskKey, TaskRow
+from .._policies import UIS
+from .._schedule import Schedule
+from .._values import figure, plain
+from .colours import pale, product_colours
+from .text import printable
+
+_ARCS = {
+    "recipe": 'color="#1A1A1A", weight=10',
+    "schedule": 'color="#0072B2", fontcolor="#0072B2", style=dashed, weight=0',
+    "wait": 'color="#D55E00", fontcolor="#D55E00", style=dotted, penwidth=1.6, constraint=false',
+    "lag": 'color="#009E73", fontcolor="#009E73", arrowhead=odiamond, constraint=false',
+}
+_KEY = "solid: recipe      dashed: schedule      dotted: wait limit      diamond: lag"
+
+
+def dot(schedule: Schedule) -> str:
+    """An empty schedule gives the recipe graph, with each task's shortest and longest time."""
+    plant = schedule._plant
+    graph = _Graph(plant, {row[:3]: row for row in schedule._rows})
+    lines = [
+        f"rankdir=LR; label={_quoted(_KEY)}; fontname=Helvetica; fontsize=11",
+        'node [shape=box, style="rounded,filled", fontname=Helvetica, fontsize=11]',
+        "edge [fontname=Helvetica, fontsize=10]",
+    ]
+    for recipe in plant.recipes:
+        for batch in range(1, recipe.batches + 1):
+            lines += graph.batch(recipe, batch)
+    lines += graph.lags()
+    if schedule:
+        lines += graph.turns(schedule._layout)
+    return "digraph sgraph {\n" + "".join(f"  {line};\n" for line in lines) + "}\n"
+
+
+def _quoted(*lines: str) -> str:
+    escapes = str.maketrans({"\\": "\\\\", '"': '\\"', "&": "&amp;"})
+    return '"' + "\\n".join(printable(line).translate(escapes) for line in lines) + '"'
+
+
+class _Graph:
+    def __init__(self, plant: Plant, rows: Mapping[TaskKey, TaskRow]) -> None:
+        self.plant, self.rows = plant, rows
+        self.colours = product_colours(plant.recipe_of)
+        self.nodes: dict[object, str] = defaultdict(lambda: f"n{len(self.nodes)}")
+
+    def _arc(self, kind: str, source: object, target: object, weight: int) -> str:
+        ends = f"{self.nodes[source]} -> {self.nodes[target]}"
+        return f'{ends} [class="{kind}", label="{figure(plain(weight))}", {_ARCS[kind]}]'
+
+    def _times(self, key: TaskKey) -> Mapping[str | None, int]:
+        times = self.plant.task_of[key[::2]].times
+        return {self.rows[key][3]: times[self.rows[key][3]]} if self.rows else times
+
+    def batch(self, recipe: Recipe, batch: int) -> Iterator[str]:
+        keys = [(recipe.name, batch, task.name) for task in recipe.tasks]
+        end = self.nodes[recipe.name, batch]
+        style = f'fillcolor="{pale(self.colours[recipe.name])}", group={end}'
+        for key in keys:
+            where = ", ".join(unit for unit in self._times(key) if unit) or "no unit"
+            when = f" at {figure(plain(self.rows[key][4]))}" if self.rows else ""
+            label = _quoted(self.plant.label(key), where + when)
+            yield f"{self.nodes[key]} [label={label}, {style}]"
+        yield f"{end} [label={_quoted(recipe.name)}, shape=ellipse, {style}]"
+        for link in recipe.links:
+            source, target = keys[link.source], keys[link.target]
+            times = self._times(source).values()
+            yield self._arc("recipe", source, target, min(times) + link.min_wait)
+            if link.max_wait is not None:
+                yield self._arc("wait", target, source, -max(times) - link.max_wait)
+        makers = {link.source for link in recipe.links}
+        for key in (key for position, key in enumerate(keys) if position not in makers):
+            yield self._arc("recipe", key, key[:2], min(self._times(key).values()))
+
+    def lags(self) -> Iterator[str]:
+        for lag in self.plant.lags:
+            if lag.min is not None:
+                yield self._arc("lag", lag.source, lag.target, lag.min)
+            if lag.max is not None:
+                yield self._arc("lag", lag.target, lag.source, -lag.max)
+
+    def turns(self, layout: Layout) -> Iterator[str]:
+        """A unit that holds an output is freed by the consumer's start, so the arc begins there."""
+        takers = defaultdict(list)
+        for source, target, link, enter in layout.intermediates:
+            if link.storage != UIS and enter is None:
+                takers[source].append(target)
+        for own in layout.turns.values():
+            for (start, held, first), (_, _, second) in pairwise(own):
+                gap, key = changeover_between(layout, first, second), layout.rows[second][:3]
+                for taker in (taker for taker in takers[first] if taker != second):
+                    yield self._arc("schedule", layout.rows[taker][:3], key, gap)
+                if all(layout.rows[taker][4] < held for taker in takers[first]):
+                    yield self._arc("schedule", layout.rows[first][:3], key, held - start + gap)

@@ -1,0 +1,52 @@
+"""The tables that the terminal, the report and the workbook share: a header, and then rows."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, TypeAlias
+
+from .._dates import Calendar
+from .._values import plain
+
+if TYPE_CHECKING:
+    from .._schedule import Schedule
+
+Table: TypeAlias = list[Sequence[object]]
+
+
+def task_table(schedule: "Schedule", calendar: Calendar | None = None) -> Table:
+    time = calendar.date if calendar else plain
+    header = "product", "batch", "task", "unit", "start", "finish", "held until"
+    return [header, *((*row[:4], *map(time, row[4:])) for row in schedule._rows)]
+
+
+def stay_table(schedule: "Schedule", calendar: Calendar | None = None) -> Table:
+    time = calendar.date if calendar else plain
+    header = "product", "batch", "from", "to", "tank", "enter", "leave"
+    return [header, *((*row[:5], *map(time, row[5:])) for row in schedule._stays)]
+
+
+def critical_table(schedule: "Schedule", calendar: Calendar | None = None) -> Table:
+    time, layout = calendar.date if calendar else plain, schedule._layout
+    rows = (
+        (
+            layout.plant.label(task[:3]),
+            task.unit,
+            *map(time, layout.rows[layout.row_of[task[:3]]][4:6]),
+            why,
+        )
+        for task, why in schedule.critical_path
+    )
+    return [("task", "unit", "start", "finish", "why not earlier"), *rows]
+
+
+def wait_table(schedule: "Schedule") -> Table:
+    """Intermediates that wait, or have a limit: first those nearest to theirs, then the longest."""
+    layout, found = schedule._layout, []
+    for source, target, link, _ in layout.intermediates:
+        maker, taker, limit = layout.rows[source], layout.rows[target], link.max_wait
+        wait = taker[4] - maker[5]
+        if wait or limit is not None:
+            names = layout.plant.label(maker[:3]), taker[2], link.storage
+            share = wait / limit if limit else None
+            found.append((*names, plain(wait), None if limit is None else plain(limit), share))
+    found.sort(key=lambda row: (-(row[5] or 0), -row[3]))
+    return [("output of", "for", "storage", "wait", "limit", "share of limit"), *found]
