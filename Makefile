@@ -2,11 +2,11 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-# cython-lint looks for pycodestyle on the path.
-lint: export PATH := $(abspath $(BIN)):$(PATH)
-CYTHON_SOURCES := $(shell find sgraph tests -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
+# cython-lint looks for pycodestyle on the path, and auditwheel for patchelf.
+lint dist: export PATH := $(abspath $(BIN)):$(PATH)
+CYTHON_SOURCES := $(shell find sgraph tests examples -name '*.pyx' -o -name '*.pxd' -o -name '*.pxi')
 
-.PHONY: build demo test sanitize lint bench clean
+.PHONY: build demo test sanitize lint bench profile dist check-dist clean
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
@@ -37,8 +37,30 @@ lint: $(VENV)/installed
 	$(BIN)/cython-lint $(CYTHON_SOURCES)
 	$(BIN)/mypy
 
+# Each run is saved. `make bench COMPARE=0001` fails if anything is 20% slower than in run 0001.
 bench: build
-	$(BIN)/pytest bench
+	$(BIN)/pytest bench --benchmark-autosave --benchmark-columns=min,median,rounds \
+		$(if $(COMPARE),--benchmark-compare=$(COMPARE) --benchmark-compare-fail=min:20%)
+
+# A copy with symbols, for perf: see docs/architecture.md.
+profile: $(VENV)/installed
+	SGRAPH_BUILD=profile $(BIN)/python setup.py --quiet build --build-lib build/profiled
+
+# The wheel is built from the sdist, which shows that the sdist is complete.
+dist: $(VENV)/installed
+	rm -rf dist build/wheel
+	$(BIN)/python -m build --outdir build/wheel
+	mkdir dist
+	cp build/wheel/*.tar.gz dist
+ifeq ($(shell uname),Linux)
+	$(BIN)/auditwheel repair --wheel-dir dist build/wheel/*.whl
+	$(BIN)/auditwheel show dist/*.whl
+else
+	cp build/wheel/*.whl dist
+endif
+
+check-dist: dist
+	PYTHON=$(PYTHON) tests/check_installs.sh
 
 clean:
 	rm -rf build dist *.egg-info

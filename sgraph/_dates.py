@@ -17,6 +17,9 @@ _SPELLINGS = {
     "week": "wk weeks",
 }
 _UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in (unit, *words.split())}
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"({'|'.join(_MONTHS)})[a-z]*"
+_MONTH_NAME = re.compile(rf"^(?:(\d\d?)[ -]{_MONTH}|{_MONTH} (\d\d?),?)[ -](\d{{2,4}})", re.I)
 _LOCAL_DATE = re.compile(
     r"(\d{1,4})([./-])(\d{1,2})\2(\d{1,4})(?:,? +(\d{1,2}):(\d\d)(?::(\d\d))? *([ap]m)?)?", re.I
 )
@@ -66,6 +69,7 @@ def readings(value: object) -> list[datetime]:
         return [datetime(value.year, value.month, value.day)]
     if not isinstance(value, str):
         return []
+    value = _MONTH_NAME.sub(_in_figures, value, 1)
     if not (match := _LOCAL_DATE.fullmatch(value)):
         with suppress(ValueError):
             return readings(datetime.fromisoformat(value)) if value[4:5] == "-" else []
@@ -80,6 +84,11 @@ def readings(value: object) -> list[datetime]:
         with suppress(ValueError):
             found.add(datetime(*day, hour, minute, seconds))
     return sorted(found)
+
+
+def _in_figures(date: re.Match[str]) -> str:
+    month = _MONTHS.index((date[2] or date[3]).lower()) + 1
+    return f"{date[1] or date[4]}.{month}.{date[5]}"
 
 
 def one_date(value: object, place: str) -> datetime:

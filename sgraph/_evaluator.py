@@ -146,7 +146,11 @@ class Evaluator:
     def _rows(self, given: Any, name: str, dimensions: tuple[int, ...]) -> Any:
         import numpy as np
 
-        array, count = np.asarray(given), self._graph.task_count
+        count = self._graph.task_count
+        try:
+            array = np.asarray(given)
+        except ValueError:  # rows of different lengths
+            array = np.asarray(given, object)
         if array.ndim not in dimensions or array.shape[-1] != count or array.dtype.kind not in "iu":
             shape = f"({count},)" if dimensions[-1] == 1 else f"(candidates, {count})"
             raise InputError(

@@ -1,12 +1,9 @@
 """A small layer for building linear models, and solving them with HiGHS."""
 
 import math
-import tempfile
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple, TypeAlias
-
-import numpy as np
 
 from ._errors import InputError, require
 
@@ -95,6 +92,8 @@ class Model:
         return lp
 
     def as_file(self, suffix: str) -> bytes:
+        import tempfile
+
         if suffix not in ("lp", "mps"):
             raise InputError("a model's file name must end in .lp or .mps")
         solver, lp = Solver(), self.with_binaries()
@@ -120,12 +119,7 @@ class Solver:
 
     def set_bounds(self, lower: Sequence[float], upper: Sequence[float]) -> None:
         count = len(lower)
-        self.highs.changeColsBounds(
-            count,
-            np.arange(count, dtype=np.int32),
-            np.asarray(lower, float),
-            np.asarray(upper, float),
-        )
+        self.highs.changeColsBounds(count, range(count), lower, upper)
 
     def start_from(self, basis: Any) -> None:
         """Rows that were added since the basis was taken start as basic."""
@@ -186,7 +180,7 @@ def solve_milp(
     ):
         highs.setOptionValue(option, value)
     if start:
-        highs.setSolution(len(start), np.array(list(start), np.int32), np.array([*start.values()]))
+        highs.setSolution(len(start), list(start), list(start.values()))
     highs.cbMipInterrupt.subscribe(poll)
     outcome = solver.solve(seconds)
     if errors:

@@ -6,7 +6,9 @@ from datetime import datetime
 from functools import cached_property
 from typing import Any, Literal, TypeAlias
 
+from ._check import objective_of
 from ._schedule import Schedule
+from ._values import ONE, plain
 
 Status: TypeAlias = Literal["optimal", "feasible", "infeasible", "unknown"]
 Milestone: TypeAlias = tuple[float, float | None, float | None]
@@ -94,6 +96,19 @@ class Result:
         from ._report.notebook import summary
 
         return summary(self)
+
+
+def unproved(schedule: Schedule, method: str, seconds: float) -> Result:
+    """A result that claims no more than its schedule, which is valid or empty."""
+    plant, rows = schedule._plant, schedule._rows
+    return Result(
+        status="feasible" if rows else "unknown",
+        objective=plain(objective_of(plant, rows), ONE * ONE) if rows else None,
+        bound=0,
+        makespan=plain(max(row[5] for row in rows)) if rows else None,
+        schedule=schedule,
+        statistics=Statistics(method=method, seconds=seconds, nodes=0, conflicts=0, work=0),
+    )
 
 
 class Progress:

@@ -54,6 +54,7 @@ cdef class Run:
 cdef void start_meter(Meter* meter, Board* board) noexcept nogil
 cdef bint report(Meter* meter) noexcept nogil
 cdef bint offer(Meter* meter, const Timetable* table) noexcept nogil
+cdef void replace_best(Board* board, const Timetable* table) noexcept nogil
 cdef void prove_bound(Meter* meter, int64_t bound) noexcept nogil
 cdef void fetch_best(Board* board, Timetable* table) noexcept nogil
 cdef void copy_timetable(const Graph* graph, Timetable* copy, const Timetable* table) noexcept nogil

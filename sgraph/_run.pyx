@@ -245,6 +245,14 @@ cdef bint offer(Meter* meter, const Timetable* table) noexcept nogil:
     return better
 
 
+cdef void replace_best(Board* board, const Timetable* table) noexcept nogil:
+    """Once the search is over: take a tidier schedule, unless it is worse. Nobody is told."""
+    PyThread_acquire_lock(board.lock, WAIT_LOCK)
+    if table.cost <= board.best.cost:
+        copy_timetable(&board.graph, &board.best, table)
+    PyThread_release_lock(board.lock)
+
+
 cdef void prove_bound(Meter* meter, int64_t bound) noexcept nogil:
     """No schedule costs less than `bound`, unless the board has one already."""
     cdef Board* board = meter.board

@@ -122,6 +122,9 @@ class Schedule:
             other._stays,
         )
 
+    def __hash__(self) -> int:
+        return hash(tuple(self._rows))
+
     def __reduce__(self) -> tuple[type["Schedule"], tuple[object, ...]]:
         return Schedule, (self._plant, self._rows, self._stays)
 

@@ -14,7 +14,8 @@ from ._formats.results import ResultSource, load_result
 from ._graph import NEVER
 from ._methods import method_for, options_for
 from ._problem import Problem, plant_of
-from ._result import Progress, Result
+from ._result import Interrupted, Progress, Result, unproved
+from ._schedule import Schedule
 from ._search import COLD, Settings, search
 from ._start import start_from
 from ._start.past import with_past
@@ -85,13 +86,16 @@ def solve(
         callback,
         cancel,
     )
-    start = COLD if saved is None else start_from(plant, saved, settings)
+    try:
+        start = COLD if saved is None else start_from(plant, saved, settings)
+    except KeyboardInterrupt:  # what it carries, if anything, is for a part of the plant
+        raise Interrupted(unproved(Schedule(plant, [], []), method, 0)) from None
     if executor is None:
         result = search(plant, settings, start)
     else:
         from ._spread.rounds import search_in_rounds
 
-        result = search_in_rounds(plant, settings, start, executor, threads is None)
+        result = search_in_rounds(plant, settings, start, executor, all_slots=threads is None)
     wanted = values.flag(explain, "explain") and result.status == "infeasible"
     return explained(result, settings) if wanted else result
 

@@ -3,16 +3,18 @@
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from . import _values as values
 from ._fitting import fitted
 from ._plant import Link, Plant
 from ._policies import UIS
 from ._problem import Problem, plant_of
-from ._result import Result
+from ._result import Interrupted, Result
 from ._search import COLD, Settings, Start, search
 from ._solve import seed_of, thread_count
+
+Case: TypeAlias = tuple[str | None, Link | None, str]
 
 _CHANGES: dict[str, dict[str, Any]] = {
     "storage": {"storage": UIS},
@@ -63,8 +65,16 @@ def whatif(
     settings = Settings(began, deadline, threads=thread_count(threads), seed=seed_of(seed))
     cases = list(_cases(plant))
     base = search(plant, settings.trial(0.3 if cases else 1))
+    try:
+        savings = list(_savings(plant, base, cases, settings))
+    except KeyboardInterrupt:  # what it carries, if anything, is for a changed plant
+        raise Interrupted(base) from None
+    savings.sort(key=lambda saving: (saving.objective is None, saving.objective))
+    return WhatIf(result=base, savings=savings)
+
+
+def _savings(plant: Plant, base: Result, cases: list[Case], settings: Settings) -> Iterator[Saving]:
     floors: dict[str, float | None] = {}  # what the same change everywhere cannot beat
-    savings = []
     for done, (product, link, change) in enumerate(cases):
         floor = floors.get(change, floors.get("both", 0))
         objective, proved = base.objective, floor is None or floor == base.objective
@@ -81,12 +91,10 @@ def whatif(
         if base.objective is not None and objective is not None:
             saved = round(base.objective - objective, 12)
         proved &= base.status in ("optimal", "infeasible")
-        savings.append(Saving(*_names(plant, product, link), change, objective, saved, proved))
-    savings.sort(key=lambda saving: (saving.objective is None, saving.objective))
-    return WhatIf(result=base, savings=savings)
+        yield Saving(*_names(plant, product, link), change, objective, saved, proved)
 
 
-def _cases(plant: Plant) -> Iterator[tuple[str | None, Link | None, str]]:
+def _cases(plant: Plant) -> Iterator[Case]:
     """The changes everywhere come first, because their bounds settle many of the others."""
     links = [(recipe.name, link) for recipe in plant.recipes for link in recipe.links]
     held = [case for case in links if case[1].storage != UIS]

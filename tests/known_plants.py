@@ -162,3 +162,84 @@ RICH_OPTIMA = {
         8,
     ),
 }
+
+
+AWKWARD_NAMES = [
+    *(
+        "=1+1",
+        "+A1",
+        "-2",
+        "@SUM(A1)",
+        "<b>bold</b>",
+        "</script><script>alert(1)</script>",
+        "&amp;",
+    ),
+    *(
+        "$x^2$",
+        "$\\nocommand$",
+        "_hidden",
+        "%{x}",
+        "a\\",
+        'say "so"',
+        "'quoted",
+        "line\nbreak",
+        "\x07",
+    ),
+    *(" padded ", "Case", "case", "007", "1.0", "1,234", "1:30", "-", "none", "all", "#N/A", "# 1"),
+    *("time", "to", "Total", "notes", "Weigher", "R1 (h)", "uses steam", "a; b", "a", "b", "x, y"),
+    *("_x0041_", ":colon", "Crème", "TRUE", "2027-01-04", "unit", "nis"),
+]
+
+
+def awkward_plant(names):
+    """Each name is a product, a task, a unit, a tank, a material, a resource and a workstation."""
+    first = names[0]
+    products = [
+        {
+            "name": name,
+            "storage": name,
+            "tasks": [
+                {"name": name, "times": {name: 1}, "uses": {name: 1}, "produces": {name: 1}},
+                {"name": "end", "times": {first: 2}, "after": [{"task": name, "min_wait": 1}]},
+            ],
+        }
+        for name in names
+    ]
+    return plant(
+        *products,
+        name=first,
+        units={name: {"changeover": {name: {first: 1}}, "unavailable": [[2, 3]]} for name in names},
+        tanks={name: {} for name in names},
+        materials={name: {} for name in names},
+        resources={name: {"capacity": 1} for name in names},
+        workstations={name: {"units": [name], "accepts": names} for name in names},
+        lags=[{"from": {"product": first, "task": first}, "to": {"product": first, "task": "end"}}],
+    )
+
+
+def busy_plant(products, batches=1, seed=0):
+    """Five stages of three units, with a tank, changeovers, downtime and a stock."""
+    rng = random.Random(seed)
+    names = [f"P{n}" for n in range(products)]
+    stages = ["mix", "react", "filter", "dry", "pack"]
+    recipes = []
+    for name in names:
+        tasks = [
+            {
+                "name": stage,
+                "times": {f"{stage.title()}{n}": time + rng.randint(0, 2) for n in (1, 2, 3)},
+            }
+            for stage in stages
+            for time in [rng.randint(3, 9)]
+        ]
+        tasks[0] |= {"max_wait": 4, "consumes": {"feed": 10}}
+        tasks[2]["storage"] = "Buffer"
+        recipes.append({"name": name, "batches": batches, "tasks": tasks})
+    units = {f"{stage.title()}{n}": {} for stage in stages for n in (1, 2, 3)}
+    units["React1"]["changeover"] = {a: {b: 2 for b in names if a != b} for a in names}
+    units["Pack1"]["unavailable"] = [[28, 36]]
+    stocks = {
+        "tanks": {"Buffer": {"slots": 2}},
+        "materials": {"feed": {"initial": 10 * products * batches}},
+    }
+    return plant(*recipes, storage="NIS", time_unit="h", units=units, **stocks)

@@ -62,7 +62,7 @@ def test_names_stay_text(cli):
 
 
 def test_without_a_limit_it_stops_and_says_how_to_go_on(cli, monkeypatch):
-    monkeypatch.setattr("sgraph._cli.solve.DEFAULT_SECONDS", 0.2)
+    monkeypatch.setattr("sgraph._cli.search.DEFAULT_SECONDS", 0.2)
     ran = cli("solve", job_shop(20, 20), "--json")
     assert json.loads(ran.out)["status"] == "feasible"
     assert "--time-limit" in ran.err

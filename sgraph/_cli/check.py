@@ -2,14 +2,11 @@
 
 import argparse
 
-from .._check import objective_of
 from .._check_result import saved_violations
-from .._formats.results import SavedResult, load_result
-from .._plant import Plant
+from .._formats.results import load_result
 from .._report.text import printable
-from .._result import Result, Statistics
+from .._result import unproved
 from .._schedule import Schedule
-from .._values import ONE, plain
 from .common import NO, YES, AddParser, add_plant_arguments, note, read_plant
 from .outputs import Outputs, add_out_argument
 
@@ -34,21 +31,9 @@ def run(args: argparse.Namespace) -> int:
     saved = load_result(args.result, plant, args.start_date)
     broken = saved_violations(plant, saved)
     print("\n".join(printable(str(violation)) for violation in broken) or "valid")
-    if not broken:
-        outputs.write(_as_result(plant, saved))
+    if not broken:  # a file's claim to be optimal is no proof, so it is not passed on
+        rows = sorted(saved.rows, key=lambda row: row[4])
+        outputs.write(unproved(Schedule(plant, rows, saved.stays), "check", 0))
     elif args.out:
         note("nothing is written for a schedule that is not valid")
     return NO if broken else YES
-
-
-def _as_result(plant: Plant, saved: SavedResult) -> Result:
-    """A file's claim to be optimal is no proof, so it is not passed on."""
-    rows = sorted(saved.rows, key=lambda row: row[4])
-    return Result(
-        status="feasible",
-        objective=plain(objective_of(plant, rows), ONE * ONE),
-        bound=0,
-        makespan=plain(max(row[5] for row in rows)),
-        schedule=Schedule(plant, rows, saved.stays),
-        statistics=Statistics(method="check", seconds=0, nodes=0, conflicts=0, work=0),
-    )

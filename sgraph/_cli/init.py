@@ -55,7 +55,7 @@ def _template(*, every_rule: bool) -> Problem:
         plant.add_unit("Mixer1")
         plant.add_unit("Mixer2")
         plant.add_unit("Reactor", changeover={"Lotion": {"Cream": 1}, "Cream": {"Lotion": 0.5}})
-        plant.add_unit("Packer", unavailable=[(4, 6)])
+        plant.add_unit("Packer", unavailable=[(8, 10)])
         plant.add_tank("Buffer")
         plant.add_material("base oil", initial=1000, min=50)
         plant.add_resource("operators", capacity=2)

@@ -14,7 +14,7 @@ from .cluster import connected
 from .common import NO, YES, AddParser, add_plant_arguments, note, print_json, read_plant
 from .outputs import Outputs, add_out_argument
 from .progress import live_line
-from .search import DEFAULT_SECONDS, add_search_arguments, has_no_limit, search_arguments
+from .search import add_search_arguments, has_no_limit, search_arguments
 
 
 def add_to(add_parser: AddParser) -> None:
@@ -56,7 +56,7 @@ def _freeze_time(args: argparse.Namespace, problem: Problem) -> Any:
 
 
 def _search(problem: Problem, args: argparse.Namespace) -> Result:
-    until = _freeze_time(args, problem)
+    until, arguments = _freeze_time(args, problem), search_arguments(args)
     try:
         with connected(args.cluster) as client, live_line() as callback:
             result = solve(
@@ -67,15 +67,18 @@ def _search(problem: Problem, args: argparse.Namespace) -> Result:
                 start_date=args.start_date,
                 executor=client,
                 options={"write": args.write_model} if args.write_model else None,
-                **search_arguments(args),
+                **arguments,
             )
     except Interrupted as interrupt:
         note("interrupted; this is the best so far")
         return interrupt.result
-    timed_out = result.statistics.seconds > 0.7 * DEFAULT_SECONDS
-    if has_no_limit(args) and timed_out and result.status in ("feasible", "unknown"):
+    if (
+        has_no_limit(args)
+        and result.status in ("feasible", "unknown")
+        and result.statistics.seconds > 0.7 * arguments["time_limit"]
+    ):
         note(
-            f"stopped after the default {DEFAULT_SECONDS} s; to search longer, give "
+            f"stopped after the default {arguments['time_limit']} s; to search longer, give "
             "--time-limit 300, or --time-limit inf to run to a proof"
         )
     return result

@@ -39,9 +39,12 @@ class _Words:
     def started(self, product: str, batch: int, task: str) -> str:
         assert self._plant.past is not None
         unit, start = self._plant.past.starts[product, batch, task] or (None, 0)
-        time = self._span(self._plant.task_of[product, task].times[unit])
+        times = self._plant.task_of[product, task].times
+        time = self._span(times[unit])
         where = "" if unit is None else f" on {unit}"
         label = self._plant.label((product, batch, task))
+        if unit is not None and self._plant.recipe_of[product].batches > 1:
+            time += f" (every batch needs {' or '.join(map(str, times))})"
         return f"{label} has started{where} at {self._span(start)}, and takes {time}"
 
     def until(self) -> str:

@@ -16,6 +16,7 @@ cdef struct Worker:
     Search prover
     bint built, probed
     int64_t until  # the work at which the prover's turn ends; a rebuilt search forgets its own
+    int64_t found_cost  # of the prover's last schedule
     Improver improver
     const Timetable* known  # for the test of soundness, or NULL
     Witness witness
@@ -84,6 +85,7 @@ cdef void prove(void* worker) noexcept nogil:
         elif work_done(&w.meter) >= w.until:
             return
         elif search_until_restart(s) == FOUND:
+            w.found_cost = s.model.found.cost
             offer(&w.meter, &s.model.found)
         if e.levels.size == 0 and propagate_root(e):
             prove_bound(&w.meter, least_cost(e))
@@ -97,14 +99,31 @@ cdef void give_bound(void* worker) noexcept nogil:
     prove_bound(&w.meter, load_bound(s, &w.improver.index))
 
 
-cdef void start_improver(Worker* w) noexcept nogil:
+cdef Improver* equip_improver(Worker* w) noexcept nogil:
     cdef Improver* p = &w.improver
     p.plant, p.arena, p.meter, p.random, p.detours = (
         w.graph, &w.arena, &w.meter, &w.random, w.detours
     )
     p.techniques = w.techniques & ~(SYMMETRY | STAGE_LOADS | CLOSURE | EDGE_FINDING)
-    new_improver(p)
-    p.attempts = w.number
+    return p
+
+
+cdef void shift_left(void* worker) noexcept nogil:
+    cdef Worker* w = <Worker*>worker
+    if time_exactly(&w.improver, &w.best, w.best.cost):
+        replace_best(w.board, &w.improver.search.model.found)
+
+
+cdef void tidy_best(void* worker) noexcept nogil:
+    """Learned bounds can leave the prover's tasks later than their order needs."""
+    cdef Worker* w = <Worker*>worker
+    cdef Improver* p = equip_improver(w)
+    start_meter(&w.meter, w.board)
+    w.meter.stopped, w.meter.work = False, -NEVER  # the search is over, so no limit applies
+    p.graph = w.graph
+    new_incumbent(&w.arena, w.graph, &p.own)
+    fetch_best(w.board, &w.best)
+    take_turn(w, &p.search.arena, shift_left, w)
 
 
 cdef double next_share(Worker* w, int64_t pairs, double share, bint gained) noexcept nogil:
@@ -133,7 +152,8 @@ cdef void work(void* worker) noexcept nogil:
     if not improving or (proving and pairs < TINY_PAIRS and w.techniques & PROVER_FIRST):
         w.until = FIRST_TURN // 3 if improving else NEVER
         take_turn(w, &w.prover.arena, prove, w)
-    start_improver(w)
+    new_improver(equip_improver(w))
+    p.attempts = w.number
     if w.number == 0:
         take_turn(w, &p.search.arena, give_bound, w)
     while True:
@@ -183,13 +203,15 @@ cdef tuple run_worker(Run run, int techniques, int number, call_helpers, const T
     if w == NULL:
         raise MemoryError
     w.board, w.graph, w.number, w.techniques = &run.board, &run.board.graph, number, techniques
-    w.random, w.known = run.board.seed + (<uint64_t>number << 40), known
+    w.random, w.known, w.found_cost = run.board.seed + (<uint64_t>number << 40), known, -1
     w.call_helpers = NULL if call_helpers is None else <void*>call_helpers
     with nogil:
         start_meter(&w.meter, w.board)
         why = guard(&w.arena, work, w)
         witness = w.witness
         report(&w.meter)
+        if why != OUT_OF_MEMORY and w.found_cost == w.board.best.cost:
+            why = guard(&w.arena, tidy_best, w)
         close_search(&w.prover)
         close_search(&w.improver.search)
         release_arena(&w.arena)

@@ -60,7 +60,8 @@ def _decode(data: bytes, encoding: str | None) -> str:
     known = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     if known is None and b"\0" in data[:1000]:  # UTF-16 without a mark: ASCII has a zero byte
         even, odd = data[:1000:2].count(0), data[1:1000:2].count(0)
-        known = "utf-16-be" if even > 4 * odd else "utf-16-le" if odd > 4 * even else None
+        if abs(even - odd) > len(data[:1000]) / 8:
+            known = "utf-16-be" if even > odd else "utf-16-le"
     try:
         return data.decode(known or "utf-8")
     except LookupError:
@@ -68,7 +69,7 @@ def _decode(data: bytes, encoding: str | None) -> str:
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
     complaint = f"line {line} is not valid {(known or 'utf-8').upper()}"
-    advice = "save the file as UTF-8 text, or give its code page (--encoding cp1250)"
+    advice = "save the file as UTF-8 text, or give a plant's code page (--encoding cp1250)"
     if known is None and b"\0" not in data:
         try:
             text = data.decode("cp1252")

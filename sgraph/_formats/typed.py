@@ -13,6 +13,7 @@ from .._dates import SECONDS, Calendar, one_date, readings, standard_unit
 from .._errors import InputError, InputWarning, shown
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _PLAIN = re.compile(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d{1,4})?", re.ASCII | re.I)
 _TWO_WAYS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}", re.ASCII)
 _GROUPED = re.compile(r"([+-]?[1-9]\d{0,2}([., '\u2019])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?")
@@ -31,7 +32,11 @@ def trimmed(text: str) -> str:
 
 def folded(name: str) -> str:
     """Two spellings of one name fold to the same."""
-    return " ".join(unicodedata.normalize("NFC", trimmed(name)).casefold().split())
+    return unicodedata.normalize("NFC", _evened(name)).casefold()
+
+
+def _evened(text: str) -> str:
+    return " ".join((text if text.isascii() else trimmed(text).translate(_FULL_WIDTH)).split())
 
 
 def keyword(text: str) -> str:
@@ -69,7 +74,7 @@ class Numbers:
         """Anything but text is passed on as it is."""
         if not isinstance(value, str):
             return value
-        text = " ".join(trimmed(value).replace("\u2212", "-").split())
+        text = _evened(value).replace("\u2212", "-")
         if _TWO_WAYS.fullmatch(text) and self._marks != {text[-4]}:
             whole, decimals = text[:-4], text[-3:]
             raise InputError(
@@ -133,7 +138,7 @@ class Numbers:
             return Fraction(round(length / datetime.timedelta(milliseconds=1)), 1000), "h"
         if not isinstance(value, str) or len(value) > _MOST_CHARACTERS:
             return None
-        text = " ".join(trimmed(value).split())
+        text = _evened(value)
         if clock := _CLOCK.fullmatch(text):
             hours, suffix = int(clock[2]), (clock[5] or "").lower()
             if suffix in ("am", "pm"):  # what a spreadsheet makes of 1:30

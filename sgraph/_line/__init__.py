@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from .. import _values as values
@@ -11,7 +11,7 @@ from .._errors import InputError, unknown
 from .._formats import json_text, toml_text
 from .._formats.files import FilePath, naming, read_bytes, text_of
 from .._problem import Problem
-from .._result import Result, Statistics, Status
+from .._result import Result, unproved
 from .._schedule import Schedule
 from .._solve import solve
 from .check import buffer_faults, loading_faults
@@ -63,7 +63,8 @@ def solve_line(
     )
     if loading is None:
         empty = Schedule(as_problem(own, _first_stages(own), buffers=False)._plant(), [], [])
-        result = _result("infeasible" if decided else "unknown", empty, method, began)
+        result = unproved(empty, method, time.perf_counter() - began)
+        result = replace(result, status="infeasible", bound=None) if decided else result
         return LineResult(result=result, loading={}, problem=None)
     _verify(list(loading_faults(own, loading)))
     problem = as_problem(own, loading, buffers=True)
@@ -77,7 +78,7 @@ def solve_line(
             repair(own, visits)
         schedule = _checked_schedule(own, loading, visits)
     return LineResult(
-        result=_result("feasible" if schedule else "unknown", schedule, method, began),
+        result=unproved(schedule, method, time.perf_counter() - began),
         loading={
             product: {
                 operation: own.stages[loading[product, operation]].name for operation in steps
@@ -123,16 +124,3 @@ def _checked_schedule(line: Line, loading: Loading, visits: list[Visit]) -> Sche
     if rows:
         _verify([*map(str, violations(plant, rows, [])), *buffer_faults(line, schedule)])
     return schedule
-
-
-def _result(status: Status, schedule: Schedule, method: str, began: float) -> Result:
-    makespan = max((task.finish for task in schedule), default=None)
-    seconds = time.perf_counter() - began
-    return Result(
-        status=status,
-        objective=makespan,
-        bound=None if status == "infeasible" else 0,
-        makespan=makespan,
-        schedule=schedule,
-        statistics=Statistics(method=method, seconds=seconds, nodes=0, conflicts=0, work=0),
-    )

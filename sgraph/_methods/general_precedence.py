@@ -124,6 +124,5 @@ def offer(graph: Graph, run: Run, sequences: Sequences) -> None:
     """Give the run these sequences' schedule, if they have one."""
     if timed := earliest_starts(graph, sequences):
         unit_of = {task: unit for unit, own in sequences.items() for task in own}
-        rows = [(task, unit) for task, own in enumerate(graph.unit_times()) for unit in own]
-        options = [row for row, (task, unit) in enumerate(rows) if unit_of[task] == unit]
+        options = graph.options_of([unit_of[task] for task in range(graph.task_count)])
         run.offer(options, [timed[1][task] for task in range(len(options))], [0] * len(options))

@@ -6,7 +6,7 @@ from .._analysis.timeline import Bar, Kind, end_of, lanes_of
 from .._dates import Calendar
 from .._levels import levels
 from .._values import ONE
-from .colours import GREY, INK, pale, product_colours
+from .colours import GREY, INK, mixed, pale, product_colours
 from .text import printable
 
 if TYPE_CHECKING:
@@ -87,4 +87,4 @@ class Chart:
 def paint_of(kind: Kind, colour: str) -> tuple[str, str]:
     if kind == "changeover":
         return INK, INK
-    return colour if kind == "processing" else pale(colour), colour
+    return colour if kind == "processing" else pale(colour), mixed(colour, INK, 0.3)

@@ -117,9 +117,10 @@ def _marker(kind: Kind, fill: object, line: object) -> dict[str, Any]:
     pattern = {
         "shape": LOOKS[kind].pattern,
         "fgcolor": line,
-        "bgcolor": fill,
+        "fillmode": "overlay",
+        "fgopacity": 1,
         "size": 6,
-        "solidity": 0.3,
+        "solidity": 0.2,
     }
     return {"color": fill, "pattern": pattern, "line": {"color": line, "width": 0.6}}
 
@@ -140,12 +141,13 @@ def _bar_trace(
 ) -> dict[str, Any]:
     scale = chart.calendar.seconds * 1000 / ONE if chart.calendar else 1 / ONE
     fills, lines = zip(*(chart.paint(bar) for _, bar in bars), strict=True)
-    marker = _marker(kind, fills, lines)
+    marker, rank = _marker(kind, fills, lines), list(chart.colours).index(product) if product else 0
     trace = {
         "type": "bar",
         "orientation": "h",
         "name": _text(shortened(printable(product or kind))),
-        "legendgroup": kind if product is None else f"product {list(chart.colours).index(product)}",
+        "legendgroup": kind if product is None else f"product {rank}",
+        "legendrank": rank,
         "showlegend": product is not None and kind == "processing",
         "y": [lane for lane, _ in bars],
         "base": [_x(chart, bar.begin) for _, bar in bars],
@@ -159,6 +161,7 @@ def _bar_trace(
     if kind == "processing":
         widths = [2.2 if bar.task in chart.critical else 0.6 for _, bar in bars]
         marker["line"] = {"color": INK, "width": widths}
+    if kind in ("processing", "tank stay"):
         short = len(chart.lanes) > 14
         trace |= {
             "text": [_text(chart.labels(bar)[short]) for _, bar in bars],

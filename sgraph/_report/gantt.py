@@ -154,6 +154,8 @@ def _draw_labels(ax: Any, chart: Chart, x: Callable[[float], float], legend_widt
                     middle, lane, label, ha="center", va="center", zorder=4, **style, **_PLAIN
                 )
                 text.set(clip_on=True, in_layout=False)
+                if bar.kind == "tank stay":
+                    text.set_bbox({"facecolor": chart.paint(bar)[0], "linewidth": 0, "pad": 1})
                 break
 
 

@@ -1,40 +1,47 @@
-"""One plant on several workers. Each round starts them all from the best schedule so far.
+"""One plant on several workers. Each begins each of its rounds from the best schedule so far.
 
-Workers keep nothing between rounds, so a lost one costs its share of a round and no more. The
-first job of a round also proves; rounds double in length, so its restarts at most double a proof.
+Workers keep nothing between rounds, so a lost one costs its round and no more. The first slot also
+proves; its rounds double in length without end, so restarts cost a proof a constant factor.
 """
 
 import math
+import threading
 import time
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from dataclasses import replace
 from typing import Any
 
 from .._errors import InputError
 from .._graph import NEVER
 from .._methods.auto import Technique
 from .._plant import Plant
-from .._result import Interrupted, Milestone, Progress, Result, Statistics, Status
-from .._schedule import Schedule
+from .._result import Interrupted, Progress, Result
 from .._search import Settings, Start, search
 from .executors import as_executor, slots_of
 
-_FIRST_ROUND = 1.0  # seconds
+# All in seconds.
+_AT_HOME = 0.1  # an easy plant never leaves this process, and a hard one has a schedule to send
+_FIRST_ROUND = 1.0
+_LONGEST_IMPROVING_ROUND = 16.0
 _POLL = 0.05
 _TRAVEL = 0.15  # for a job to get there, and its result to come back
 _GRACE = 1.0  # beyond the time limit, for results on their way
 
+_FAILURES_BORNE = 3  # in a row, for each slot
+
 
 def search_in_rounds(
-    plant: Plant, settings: Settings, start: Start, executor: Any, all_slots: bool
+    plant: Plant, settings: Settings, start: Start, executor: Any, *, all_slots: bool
 ) -> Result:
     if settings.method != "auto" or settings.work != NEVER:
         raise InputError("executor: works with the method 'auto', and without a work_limit")
-    jobs = (all_slots and slots_of(executor)) or settings.threads
-    rounds = _Rounds(plant, settings, start)
+    rounds = _Rounds(plant, settings, start, as_executor(executor))
     try:
-        rounds.run(as_executor(executor), jobs)
+        rounds.run((all_slots and slots_of(executor)) or settings.threads)
     except KeyboardInterrupt:
         raise Interrupted(rounds.result()) from None
+    finally:
+        rounds.call_off()
     return rounds.result()
 
 
@@ -44,97 +51,95 @@ def _job(plant: Plant, settings: Settings, start: Start, seconds: float) -> Resu
 
 
 class _Rounds:
-    def __init__(self, plant: Plant, settings: Settings, start: Start) -> None:
-        self.plant, self.settings, self.start = plant, settings, start
-        self.best: Result | None = None
-        self.bound: float | None = 0
-        self.history: list[Milestone] = []
-        self.counts = [0, 0, 0]
-        self.stopped = False
+    def __init__(self, plant: Plant, settings: Settings, start: Start, executor: Any) -> None:
+        self.plant, self.settings, self.start, self.executor = plant, settings, start, executor
+        # Only threads can be reached while they run.
+        self.over = threading.Event() if isinstance(executor, ThreadPoolExecutor) else None
+        self.running: dict[Future[Result], tuple[int, float]] = {}  # its slot and its seconds
+        self.jobs, self.stopped = 0, False
+        seconds = min(settings.seconds_left, _AT_HOME)
+        self.best = _job(plant, settings._replace(threads=1, callback=None), start, seconds)
 
-    def run(self, executor: Any, jobs: int) -> None:
-        settings, length, seed = self.settings, _FIRST_ROUND, self.settings.seed
-        # An easy plant never leaves this process, and a hard one has a schedule from the outset.
-        local = settings._replace(threads=1, callback=None)
-        self._take(_job(self.plant, local, self.start, min(settings.seconds_left, 0.1)))
-        while not self.stopped and (left := settings.seconds_left - _TRAVEL) > 0:
-            seconds = left if left < 2 * length else length
-            pending = set()
-            for number in range(jobs):
-                seed = (seed + 1) % 2**64
-                options = {"_without": Technique.PROVER} if number else settings.options
-                remote = local._replace(seed=seed, cancel=None, options=options)
-                pending.add(executor.submit(_job, self.plant, remote, self.start, seconds))
-            self._gather(pending)
-            length *= 2
+    def run(self, slots: int) -> None:
+        self._publish()
+        for slot in range(slots):
+            self._submit(slot, _FIRST_ROUND)
+        cancel, failures = self.settings.cancel, 0
+        last = self.settings.deadline + _GRACE
+        while self.running and not self.stopped and time.perf_counter() < last:
+            for future in wait(self.running, _POLL, FIRST_COMPLETED).done:
+                slot, seconds = self.running.pop(future)
+                error = future.exception()
+                failures = failures + 1 if error else 0
+                if error is None:
+                    self._take(future.result())
+                    seconds = min(2 * seconds, _LONGEST_IMPROVING_ROUND if slot else math.inf)
+                elif type(error) is RuntimeError or failures > _FAILURES_BORNE * slots:
+                    raise error  # a bug of ours, or more than a worker's death
+                self._submit(slot, seconds)
+            self.stopped |= cancel is not None and cancel.is_set()
 
-    def _gather(self, pending: set[Future[Result]]) -> None:
-        cancel, last = self.settings.cancel, self.settings.deadline + _GRACE
-        failures: list[BaseException] = []
-        jobs = len(pending)
-        try:
-            while pending and not self.stopped and time.perf_counter() < last:
-                done, pending = wait(pending, _POLL, FIRST_COMPLETED)
-                for future in done:
-                    if (error := future.exception()) is None:
-                        self._take(future.result())
-                    else:
-                        failures.append(error)
-                self.stopped |= cancel is not None and cancel.is_set()
-        finally:
-            for future in pending:
-                future.cancel()
-        # A worker's death is borne. An invalid schedule is a bug, and must be seen.
-        for error in failures:
-            if len(failures) == jobs or type(error) is RuntimeError:
-                raise error
+    def _submit(self, slot: int, seconds: float) -> None:
+        left = self.settings.seconds_left - _TRAVEL
+        if self.stopped or left <= 0:
+            return
+        self.jobs += 1
+        settings = self.settings._replace(
+            threads=1,
+            seed=(self.settings.seed + self.jobs) % 2**64,
+            options={"_without": Technique.PROVER} if slot else None,
+            callback=None,
+            cancel=self.over,
+        )
+        start = Start(self.best.schedule) if self.best.schedule else self.start
+        length = left if left < 2 * seconds else seconds
+        self.running[self.executor.submit(_job, self.plant, settings, start, length)] = (
+            slot,
+            seconds,
+        )
+
+    def call_off(self) -> None:
+        if self.over:
+            self.over.set()
+        for future in self.running:
+            future.cancel()
 
     def _take(self, found: Result) -> None:
-        spent = found.statistics
-        self.counts = [
-            a + b
-            for a, b in zip(self.counts, (spent.nodes, spent.conflicts, spent.work), strict=True)
-        ]
-        before = self.best and self.best.objective, self.bound
-        if self.best is None or (
-            found.schedule and (found.objective or 0) < _or_infinite(self.best.objective)
-        ):
-            self.best = found
-            self.start = Start(found.schedule) if found.schedule else self.start
-        self.bound = (
-            None if found.bound is None or self.bound is None else max(self.bound, found.bound)
+        old = self.best
+        counts = {
+            key: getattr(old.statistics, key) + getattr(found.statistics, key)
+            for key in ("nodes", "conflicts", "work")
+        }
+        proved = found.status in ("optimal", "infeasible")
+        best = found if proved or _cost(found) < _cost(old) else old
+        bound = found.bound if proved else max(old.bound or 0, found.bound or 0)
+        # Two floats can be equal where the exact figures are not; then a job has to confirm it.
+        meets = type(bound) is type(best.objective) is int and bound == best.objective
+        self.best = replace(
+            best,
+            status="optimal" if meets else best.status,
+            bound=bound,
+            statistics=replace(old.statistics, **counts),
+            history=old.history,
         )
-        best = self.best
-        progress = Progress(self._seconds(), best.objective, self.bound, lambda: best.schedule)
-        self.stopped |= self.bound is None or _or_infinite(progress.gap) <= self.settings.gap
-        if (best.objective, self.bound) != before:
-            self.history = [*self.history[-255:], (progress.seconds, best.objective, self.bound)]
-            self.stopped |= bool(self.settings.callback and self.settings.callback(progress))
+        if (best.status, best.objective, bound) != (old.status, old.objective, old.bound):
+            self._publish()
 
-    def _seconds(self) -> float:
-        return time.perf_counter() - self.settings.began
+    def _publish(self) -> None:
+        best, settings = self.result(), self.settings
+        progress = Progress(
+            best.statistics.seconds, best.objective, best.bound, lambda: best.schedule
+        )
+        milestone = progress.seconds, best.objective, best.bound
+        self.best = replace(best, history=[*best.history[-255:], milestone])
+        close_enough = best.gap is not None and settings.gap > 0 and best.gap <= settings.gap
+        self.stopped |= close_enough or best.status in ("optimal", "infeasible")
+        self.stopped |= bool(settings.callback and settings.callback(progress))
 
     def result(self) -> Result:
-        objective = self.best.objective if self.best else None
-        nodes, conflicts, work = self.counts
-        return Result(
-            status=_status(objective, self.bound),
-            objective=objective,
-            bound=self.bound,
-            makespan=self.best.makespan if self.best else None,
-            schedule=self.best.schedule if self.best else Schedule(self.plant, [], []),
-            statistics=Statistics(
-                method="auto", seconds=self._seconds(), nodes=nodes, conflicts=conflicts, work=work
-            ),
-            history=self.history,
-        )
+        seconds = time.perf_counter() - self.settings.began
+        return replace(self.best, statistics=replace(self.best.statistics, seconds=seconds))
 
 
-def _or_infinite(value: float | None) -> float:
-    return math.inf if value is None else value
-
-
-def _status(objective: float | None, bound: float | None) -> Status:
-    if objective is None:
-        return "infeasible" if bound is None else "unknown"
-    return "optimal" if objective == bound else "feasible"
+def _cost(result: Result) -> float:
+    return math.inf if result.objective is None else result.objective

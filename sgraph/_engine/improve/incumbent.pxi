@@ -6,6 +6,7 @@
 cdef struct Incumbent:
     Timetable table, pegged
     Scope scope  # its guide is `table`
+    Scope everything  # with all tasks kept
     int* spare_order
     double start_sum  # tells apart schedules of one cost: the more compact has more to give
 
@@ -41,25 +42,33 @@ cdef void rank_tasks(Improver* p, const Timetable* table, int* order) noexcept n
     p.meter.work += 4 * p.graph.task_count
 
 
-cdef bint adopt(Improver* p, const Timetable* table, int64_t limit) noexcept nogil:
-    """Time the table's choices and orders exactly. If that is within `limit`, go on from there."""
+cdef bint time_exactly(Improver* p, const Timetable* table, int64_t limit) noexcept nogil:
+    """Whether the table's choices and orders give a schedule within `limit`. It is in `found`."""
     cdef const Graph* graph = p.graph
     cdef Scope* scope = &p.own.scope
-    cdef Scope everything = Scope(
+    cdef Model* m = &p.search.model
+    p.own.everything = Scope(
         table, table, p.own.spare_order, scope.position, NULL, scope.role, 0, graph.task_count, 0
     )
+    rank_tasks(p, table, p.own.spare_order)
+    memset(scope.role, KEPT, graph.task_count)
+    reset_search(&p.search, graph, p.meter, p.random, table, p.detours, MERGING)
+    m.scope = &p.own.everything
+    build_model(m, NEVER - 1)
+    if m.e.refuted or least_cost(m.e) > limit:
+        return False
+    read_timetable(m)
+    return not object_to_found(m)
+
+
+cdef bint adopt(Improver* p, const Timetable* table, int64_t limit) noexcept nogil:
+    """Time the table exactly. If that is within `limit`, go on from there."""
+    cdef const Graph* graph = p.graph
+    cdef Scope* scope = &p.own.scope
     cdef Model* m = &p.search.model
     cdef Engine* e = &p.search.engine
     cdef int index
-    rank_tasks(p, table, everything.order)
-    memset(scope.role, KEPT, graph.task_count)
-    reset_search(&p.search, graph, p.meter, p.random, table, p.detours, MERGING)
-    m.scope = &everything
-    build_model(m, NEVER - 1)
-    if e.refuted or least_cost(e) > limit:
-        return False
-    read_timetable(m)
-    if object_to_found(m):
+    if not time_exactly(p, table, limit):
         return False
     copy_timetable(graph, &p.own.pegged, table)
     copy_timetable(graph, &p.own.table, &m.found)

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from ... import _values as values
 from ..._errors import shown, unknown
-from ..typed import folded, trimmed
+from ..typed import folded, keyword, trimmed, warn
 from .sheets import NOTHING, Cell
 
 EVERY_UNIT = frozenset({"all", "*"})
@@ -32,6 +32,11 @@ def text_of(cell: Cell) -> tuple[str, bool]:
     return text, False
 
 
+def _outline(name: str) -> str:
+    """Names with one outline, such as `Mixer 1` and `Mixer1`, may be one name mistyped."""
+    return keyword(name).rstrip(".")
+
+
 class Names:
     """The names of one kind, each spelt as it was first seen."""
 
@@ -39,6 +44,7 @@ class Names:
         self._kind, self._hint = kind, hint
         self.known: dict[str, None] = {}
         self._by_fold: dict[str, list[str]] = {}
+        self._by_outline: dict[str, str] = {}
         for name in known:
             self._remember(name)
 
@@ -59,7 +65,13 @@ class Names:
     def add(self, cell: Cell) -> str:
         if cell.value is not None and cell.is_nothing:
             raise cell.error(f"must be the name of a {self._kind}, but is {cell.value!r}")
-        return self.get(cell) or self._remember(text_of(cell)[0])
+        if known := self.get(cell):
+            return known
+        name, exact = text_of(cell)
+        similar = self._by_outline.setdefault(_outline(name), name)
+        if similar != name and not exact:
+            warn(f"{cell.place}: {name!r} and {similar!r} are read as two different {self._kind}s")
+        return self._remember(name)
 
     def add_new(self, cell: Cell) -> str:
         if name := self.get(cell):
@@ -109,8 +121,8 @@ class Spelling:
 
     def __init__(self, names: Iterable[str]) -> None:
         own = set(names)
-        alike = Counter(map(folded, own))
-        self._cells = {n: quoted(n) if alike[folded(n)] > 1 else as_text(n) for n in own}
+        alike = Counter(map(_outline, own))
+        self._cells = {n: quoted(n) if alike[_outline(n)] > 1 else as_text(n) for n in own}
 
     def __call__(self, name: str) -> str:
         return self._cells[name]

@@ -8,7 +8,7 @@ from ..typed import keyword, trimmed, warn
 from . import columns, read_sheets
 from .draft import Draft, Entry
 from .read_tasks import TaskReader
-from .sheets import REMARKS, Cell, Sheet, Table, numbers_for
+from .sheets import REMARKS, Cell, Sheet, Table, numbers_for, split_heading
 
 _KINDS = {
     **{
@@ -34,7 +34,7 @@ def plant_document(sheets: Sequence[Sheet], time_unit: str | None, start_date: o
     for key, cell in settings:
         if key in ("format", "time_unit"):
             draft.read(draft.plant, key, cell)
-    draft.numbers.time_unit = time_unit or draft.plant.get("time_unit")
+    draft.numbers.time_unit = time_unit or draft.plant.get("time_unit") or _headed_unit(table)
     for kind in read_sheets.READERS:
         if kind == "products":  # from here on, the sheets refer to tasks
             TaskReader(draft, table).read()
@@ -76,6 +76,13 @@ def _by_kind(sheets: Iterable[Sheet]) -> dict[str, list[Sheet]]:
         elif word not in _NOT_DATA:
             warn(f"the {sheet.place()} is not read; name it 'notes' if that is right")
     return found
+
+
+def _headed_unit(table: Table) -> str | None:
+    """The time unit of a heading such as `time (min)`."""
+    headings = [table.columns[key] for key in ("time", "duration") if key in table.columns]
+    headings += [] if "unit" in table.columns else table.others
+    return next(filter(None, (split_heading(str(cell.value))[1] for cell in headings)), None)
 
 
 def _settings_beside(table: Table) -> list[tuple[str, Cell]]:

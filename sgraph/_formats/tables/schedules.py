@@ -1,5 +1,6 @@
 """A schedule as a table: a row for each task, and one for each stay in a tank."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime, timedelta
@@ -95,7 +96,10 @@ class _Reader:
 
     def _pairs(self, record: Record) -> list[tuple[Cell, Cell]]:
         """For each time, its number and its date. The number's own column may hold the date."""
-        pairs = [(record[time], record[date]) for time, date in zip(TIMES, DATES, strict=True)]
+        pairs = [
+            (record[time], _from_serial(record[date]))
+            for time, date in zip(TIMES, DATES, strict=True)
+        ]
         return [
             (number._replace(value=None), number) if self._is_date(number) else (number, date)
             for number, date in pairs
@@ -157,6 +161,14 @@ class _Reader:
         key = self._key(record)
         target = _name(self.tasks.get(key[0], Names("task")), record["for_task"])
         return *key, target, _name(self.tanks, record["tank"]), *self._times(record)[:2]
+
+
+def _from_serial(cell: Cell) -> Cell:
+    """A date cell that has lost its format shows the days since the spreadsheet's epoch."""
+    if not re.fullmatch(r"\d{5}([.,]\d+)?", str(cell.value)):
+        return cell
+    seconds = round(86400 * float(str(cell.value).replace(",", ".")))
+    return cell._replace(value=datetime(1899, 12, 30) + timedelta(seconds=seconds))
 
 
 def _name(names: Names, cell: Cell) -> str:

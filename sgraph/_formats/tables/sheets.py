@@ -15,6 +15,7 @@ Grid: TypeAlias = Sequence[Sequence[object]]
 NOTHING = frozenset({"-", "\u2013", "\u2014", "--", "n/a", "none"})
 REMARKS = frozenset({"note", "notes", "comment", "comments", "remark", "remarks", "description"})
 
+_TOTALS = frozenset({"total", "totals", "total:", "grand total", "sum"})
 _WITH_UNIT = re.compile(r"(.+?)\s*[(\[]\s*(?:in )?(\w+\.?)\s*[)\]]|(.+?)(?: in|,| ?/) ?(\w+)", re.I)
 
 
@@ -120,6 +121,7 @@ class Table:
         if header is None:
             raise _no_header(sheet, headings, required)
         self.sheet, self.header, self._headings = sheet, header, headings
+        self._required = required
         self.columns: dict[str, Cell] = {}
         self.others: list[Cell] = []
         for column, heading in sheet.rows[header].items():
@@ -138,7 +140,7 @@ class Table:
             warn(f"{cell.place}: the column {shown(cell.value)} is not read")
 
     def records(self) -> Iterator["Record"]:
-        """Every row under the header, but for remarks and for repeats of the header."""
+        """Every row under the header, but for remarks, totals and repeats of the header."""
         titles = self.sheet.rows[self.header]
         again = {column: folded(str(title)) for column, title in titles.items()}
         first_title = min(titles)
@@ -148,14 +150,28 @@ class Table:
             column, first = next(iter(row.items()))
             if len(row) == 1 and isinstance(first, str) and first.startswith("#"):
                 continue
-            if folded(str(first)) == again.get(column) and again == {
-                column: folded(str(value)) for column, value in row.items()
-            }:
+            if (
+                len(row) > 1
+                and folded(str(first)) == again.get(column)
+                and again == {column: folded(str(value)) for column, value in row.items()}
+            ):
+                continue
+            if self._is_total(row):
                 continue
             for column in row.keys() - titles.keys() - {c.column for c in self.columns.values()}:
                 if column > first_title:
                     _stray(Cell(row[column], self.sheet, number, column))
             yield Record(self, number)
+
+    def _is_total(self, row: Mapping[int, object]) -> bool:
+        """A label and then only numbers, in a row that could not be read as data."""
+        label, *rest = row.values()
+        return (
+            folded(str(label)) in _TOTALS
+            and any(self.columns[key].column not in row for key in self._required)
+            and bool(rest)
+            and all(not isinstance(value, str) or value[0].isdigit() for value in rest)
+        )
 
     def _refuse_split_numbers(self, rows: Mapping[int, Mapping[int, object]]) -> None:
         widths = self.sheet.widths

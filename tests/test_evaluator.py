@@ -1,0 +1,106 @@
+"""The evaluator against the plain enumeration's timing of the same units and orders."""
+
+import math
+import pickle
+import random
+
+import numpy as np
+import pytest
+from brute_force import cost, earliest_finishes, expand
+from known_plants import CROSSING, chain, plant
+from random_plants import ARCS, random_plant
+
+import sgraph
+
+
+def evaluator_of(document):
+    return sgraph.Evaluator(sgraph.Problem.from_dict(document))
+
+
+def test_it_agrees_with_brute_force_one_by_one_and_many_at_once():
+    faults = []
+    for seed in range(300):
+        rng, document = random.Random(seed), random_plant(seed, 7, ARCS | {"downtime", "objective"})
+        evaluator, (tasks, links) = evaluator_of(document), expand(document)
+        count, names = len(tasks), [*evaluator.units, None]
+        assert evaluator.tasks == [task.key for task in tasks]
+        units = [[rng.choice(list(own)) for own in evaluator.times] for _ in range(12)]
+        orders = [sorted(range(count), key=lambda t: t + rng.gauss(0, n / 2)) for n in range(12)]
+        for unit, order, objective, starts in zip(
+            units, orders, *evaluator.evaluate_many(units, orders), strict=True
+        ):
+            named = [names[u] for u in unit]
+            queues = [[t for t in order if named[t] == name] for name in evaluator.units]
+            finishes = earliest_finishes(document, tasks, links, named, queues)
+            one, schedule = evaluator.evaluate(unit, order), evaluator.schedule(unit, order)
+            faults.append(one.fault)
+            if finishes is None:
+                assert (one.objective, objective, len(schedule)) == (math.inf, math.inf, 0), seed
+                assert np.isnan(starts).all()
+                assert 0 < len(one.cycle) == len(set(one.cycle))
+            else:
+                assert one.objective == objective == cost(document, tasks, finishes), seed
+                assert [schedule.task(p, t, b).finish for p, b, t in evaluator.tasks] == finishes
+                assert (
+                    list(one.starts)
+                    == list(starts)
+                    == [schedule.task(p, t, b).start for p, b, t in evaluator.tasks]
+                )
+    assert all(
+        faults.count(fault) > 10 for fault in (None, "positive cycle", "cross-transfer", "deadline")
+    )
+
+
+@pytest.mark.parametrize(
+    ("document", "order", "fault", "cycle"),
+    [
+        (plant(*CROSSING, storage="NIS"), [0, 2, 1, 3], "cross-transfer", [1, 3]),
+        (plant(*CROSSING), [1, 2, 3, 0], "positive cycle", [0, 1, 2, 3]),
+        (
+            plant(chain("A", ("X", 1), ("X", 1), batches=2), max_wait=0),
+            [0, 2, 1, 3],
+            "positive cycle",
+            [1, 3, 2],
+        ),
+        (plant(CROSSING[0], CROSSING[1] | {"deadline": 9}), [0, 1, 2, 3], "deadline", [0, 1, 2, 3]),
+    ],
+)
+def test_the_cycle_lists_the_tasks_that_hold_each_other_up(document, order, fault, cycle):
+    evaluator = evaluator_of(document)
+    found = evaluator.evaluate([next(iter(own)) for own in evaluator.times], order)
+    first = found.cycle.index(min(found.cycle))
+    assert (found.feasible, found.fault, found.cycle[first:] + found.cycle[:first]) == (
+        False,
+        fault,
+        cycle,
+    )
+
+
+def test_decimals_are_exact_and_it_pickles():
+    evaluator = pickle.loads(
+        pickle.dumps(evaluator_of(plant(chain("A", ("X", 0.1), ("Y", 0.2), ("Y", 0.4)))))
+    )
+    objectives, starts = evaluator.evaluate_many([0, 1, 1], np.array([[0, 1, 2]] * 2, np.uint8))
+    assert (objectives.tolist(), starts.tolist()) == ([0.7] * 2, [[0, 0.1, 0.3]] * 2)
+
+
+@pytest.mark.parametrize(
+    ("units", "order", "message"),
+    [
+        ([0, 1, 1, 1], [0, 1, 2, 3], r"task 't2' of 'B' .* is given 1, but needs one of \[0\]"),
+        ([0, 1, 1, 2**32], [0, 1, 2, 3], "is given 4294967296"),
+        ([0, 1, 1, 0], [0, 1, 2, 2], "must list each of the 4 tasks once"),
+        ([0, 1, 1, 0], [0, 1, 2, -1], "must list each"),
+        ([0, 1, 1, 0], [0, 1, 2], r"shape \(4,\)"),
+        ([0, 1, 1, 0], [0.0, 1, 2, 3], "must be integers"),
+        ([0, 1, 1, 0], [[0], [1, 2]], "must be integers"),
+    ],
+)
+def test_a_malformed_candidate_is_named(units, order, message):
+    with pytest.raises(sgraph.InputError, match=message):
+        evaluator_of(plant(*CROSSING)).evaluate(units, order)
+
+
+def test_rules_that_orders_do_not_settle_are_refused():
+    with pytest.raises(sgraph.UnsupportedError, match="cannot handle tanks; `solve`"):
+        evaluator_of(plant(*CROSSING, storage="T", tanks={"T": {}}))
