@@ -1,7 +1,7 @@
 """A validated plant that never changes. Every number is in millionths."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple, TypeAlias
 
@@ -116,21 +116,6 @@ class Plant:
     def task_of(self) -> dict[tuple[str, str], Task]:
         """By product and task name."""
         return {(recipe.name, task.name): task for recipe in self.recipes for task in recipe.tasks}
-
-    def with_recipes(self, recipes: tuple[Recipe, ...]) -> "Plant":
-        """With these recipes alone, and without the changeovers of the others."""
-        kept = {recipe.name for recipe in recipes}
-        units = {
-            name: unit._replace(
-                changeover={
-                    first: {second: time for second, time in row.items() if second in kept}
-                    for first, row in unit.changeover.items()
-                    if first in kept
-                }
-            )
-            for name, unit in self.units.items()
-        }
-        return replace(self, recipes=recipes, units=units)
 
     def has_task(self, key: TaskKey) -> bool:
         product, batch, task = key

@@ -4,15 +4,18 @@ import os
 import threading
 import time
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from . import _values as values
 from ._conflict import explained
+from ._conflict.suspects import infeasible_part
 from ._errors import InputError
 from ._formats.results import ResultSource, load_result
 from ._graph import NEVER
 from ._methods import method_for, options_for
+from ._plant import Plant
 from ._problem import Problem, plant_of
 from ._result import Interrupted, Progress, Result, unproved
 from ._schedule import Schedule
@@ -86,18 +89,27 @@ def solve(
         callback,
         cancel,
     )
+    explain = values.flag(explain, "explain")
     try:
         start = COLD if saved is None else start_from(plant, saved, settings)
+        culprits = None if start.valid or method != "auto" else infeasible_part(plant, settings)
     except KeyboardInterrupt:  # what it carries, if anything, is for a part of the plant
-        raise Interrupted(unproved(Schedule(plant, [], []), method, 0)) from None
-    if executor is None:
+        raise Interrupted(_without_schedule(plant, settings)) from None
+    if culprits is not None:
+        result = replace(_without_schedule(plant, settings), status="infeasible", bound=None)
+    elif executor is None:
         result = search(plant, settings, start)
     else:
         from ._spread.rounds import search_in_rounds
 
         result = search_in_rounds(plant, settings, start, executor, all_slots=threads is None)
-    wanted = values.flag(explain, "explain") and result.status == "infeasible"
-    return explained(result, settings) if wanted else result
+    if explain and result.status == "infeasible":
+        return explained(result, settings, culprits)
+    return result
+
+
+def _without_schedule(plant: Plant, settings: Settings) -> Result:
+    return unproved(Schedule(plant, [], []), settings.method, time.perf_counter() - settings.began)
 
 
 def seed_of(seed: object) -> int:

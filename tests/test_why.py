@@ -6,7 +6,7 @@ from threading import Event
 
 import pytest
 from brute_force import best_by_orders
-from known_plants import CROSSING, chain, job_shop, plant, single
+from known_plants import CROSSING, busy_plant, chain, job_shop, plant, single
 from random_plants import ARCS, EVERYTHING, random_plant
 from solving import solve
 
@@ -177,3 +177,29 @@ def test_whatif_prints_the_savings(cli):
     assert ["A:", "t1", "->", "t2", "add", "storage", "6", "6", "yes"] in map(
         str.split, out.splitlines()
     )
+
+
+def test_a_conflict_among_a_few_of_thousands_of_tasks_is_proved():
+    document = busy_plant(60, 10)
+    for product in document["products"]:
+        product["deadline"] = 10**4
+    old = solve(document, first_schedule=True)
+    late = copy.deepcopy(document)
+    late["products"][7] |= {"release": 9000, "deadline": 9040}
+    conflict = solve(late, explain=True, work_limit=10**7).conflict
+    assert (conflict.minimal, {rule[:3] for rule in conflict.rules}) == (True, {"P7'"})
+    running = next(task for task in old.schedule if task.start > 500 and task.unit == "Dry1")
+    document["units"]["Dry1"]["unavailable"] = [[running.start + 1, running.start + 2]]
+    again = {"warm_start": old, "freeze_until": running.start + 1, "work_limit": 10**7}
+    assert len(solve(document, explain=True, **again).conflict.rules) == 2
+
+
+def test_a_large_plant_that_lacks_stock_or_time_is_proved_infeasible():
+    document = busy_plant(60, 10)
+    short = document | {"materials": {"feed": {"initial": 5999}}}
+    (rule,) = solve(short, explain=True, work_limit=10**7).conflict.rules
+    assert rule.startswith("feed never goes below 0")
+    rushed = document | {
+        "products": [product | {"deadline": 900} for product in document["products"]]
+    }
+    assert solve(rushed, work_limit=10**7).status == "infeasible"

@@ -10,9 +10,12 @@ from .rules import Rule, relaxed, rules_of
 from .wording import in_words
 
 
-def explained(result: Result, settings: Settings) -> Result:
-    """The infeasible result with its conflict. Ctrl-C keeps what has been ruled out so far."""
-    finder = _Finder(result.schedule._plant, settings)
+def explained(result: Result, settings: Settings, among: set[Rule] | None) -> Result:
+    """The infeasible result with its conflict, found `among` rules that are known to hold one.
+
+    Ctrl-C keeps what has been ruled out so far.
+    """
+    finder = _Finder(result.schedule._plant, settings, among)
     try:
         finder.shrink()
     except KeyboardInterrupt:
@@ -23,9 +26,9 @@ def explained(result: Result, settings: Settings) -> Result:
 class _Finder:
     """Drops rules in runs that are halved on failure. Invariant: `kept` is proved infeasible."""
 
-    def __init__(self, plant: Plant, settings: Settings) -> None:
+    def __init__(self, plant: Plant, settings: Settings, among: set[Rule] | None = None) -> None:
         self.plant, self.settings = plant, settings
-        self.rules = list(rules_of(plant))
+        self.rules = [rule for rule in rules_of(plant) if among is None or rule in among]
         self.kept = set(self.rules)
         self.undecided: list[Rule] = []
 

@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any, TypeAlias
 
+from .._parts import only_batches
 from .._plant import Link, Material, Past, Plant, Recipe, Task, Unit
 from .._policies import UIS
 
@@ -57,11 +58,9 @@ def products_named(plant: Plant, rules: Collection[Rule]) -> set[str]:
 
 
 def relaxed(plant: Plant, kept: set[Rule]) -> Plant:
-    """A product that no kept rule touches could run after all others, so it is left out."""
-    named = products_named(plant, kept)
+    numbers = _batches_that_matter(plant, kept)
     started = {(rule[1], rule[3]) for rule in kept if rule[0] == "started"}
-    recipes = [r for r in plant.recipes if r.name in named or _is_touched(r, kept)]
-    recipes = [_recipe(recipe, kept, started) for recipe in recipes or plant.recipes[:1]]
+    recipes = [_recipe(recipe, kept, started) for recipe in plant.recipes if recipe.name in numbers]
     units = {
         name: Unit(
             unit.changeover if ("changeover", name) in kept else {},
@@ -76,15 +75,33 @@ def relaxed(plant: Plant, kept: set[Rule]) -> Plant:
         )
         for number, lag in enumerate(plant.lags)
     )
-    return replace(
+    whole = replace(
         plant,
+        recipes=tuple(recipes),
         objective="makespan",
         allow_swaps=("swaps",) not in kept,
         units=units,
         materials={name: _material(plant, name, kept) for name in plant.materials},
         lags=tuple(lag for lag in lags if (lag.min, lag.max) != (None, None)),
         past=plant.past and _past(plant.past, kept),
-    ).with_recipes(tuple(recipes))
+    )
+    return only_batches(whole, numbers)
+
+
+def _batches_that_matter(plant: Plant, kept: set[Rule]) -> dict[str, list[int]]:
+    """Batches that no kept rule ties down could run after all others, so one stands for all."""
+    lags = [plant.lags[rule[1]] for rule in kept if rule[0] in ("lag_min", "lag_max")]
+    tied = {rule[1:3] for rule in kept if rule[0] == "started"}
+    tied |= {end[:2] for lag in lags for end in (lag.source, lag.target)}
+    named, numbers = products_named(plant, kept), {}
+    for recipe in plant.recipes:
+        every = list(range(1, recipe.batches + 1))
+        if ("deadline", recipe.name) in kept or _is_touched(recipe, kept):
+            numbers[recipe.name] = every
+        elif recipe.name in named:
+            loose = next((n for n in every if (recipe.name, n) not in tied), None)
+            numbers[recipe.name] = [n for n in every if n == loose or (recipe.name, n) in tied]
+    return numbers or {plant.recipes[0].name: [1]}
 
 
 def _is_touched(recipe: Recipe, kept: set[Rule]) -> bool:

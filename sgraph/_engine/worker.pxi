@@ -96,7 +96,13 @@ cdef void give_bound(void* worker) noexcept nogil:
     cdef Worker* w = <Worker*>worker
     cdef Search* s = &w.improver.search
     reset_search(s, w.graph, &w.meter, &w.random, &w.best, w.detours, MERGING)
-    prove_bound(&w.meter, load_bound(s, &w.improver.index))
+    cdef int64_t bound = load_bound(s, &w.improver.index), last_deadline = 0
+    cdef int batch
+    for batch in range(w.graph.batch_count):
+        last_deadline = max(last_deadline, w.graph.batches[batch].deadline)
+    if w.graph.objective == MAKESPAN and bound > last_deadline:
+        bound = NEVER
+    prove_bound(&w.meter, bound)
 
 
 cdef Improver* equip_improver(Worker* w) noexcept nogil:

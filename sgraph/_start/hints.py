@@ -7,7 +7,8 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from typing import TypeAlias
 
-from .._plant import Past, Plant, StayRow, TaskRow
+from .._parts import only_batches
+from .._plant import Plant, StayRow, TaskRow
 from .._schedule import Schedule
 from .._search import Settings, search
 
@@ -64,14 +65,14 @@ def _joined(plant: Plant, parts: Iterable[Schedule], *, apart: bool) -> Schedule
 
 
 def _searched(plant: Plant, batches: Collection[Batch], settings: Settings) -> Schedule | None:
-    """A schedule of these batches alone, without the stocks and lags that tie them to others."""
+    """A schedule of these batches alone, without the stocks that tie them to others."""
     if not batches:
         return Schedule(plant, [], [])
     numbers: dict[str, list[int]] = {}
     for product, batch in sorted(batches):
         numbers.setdefault(product, []).append(batch)
     quick = settings.trial(0.1, gap=1)._replace(work=_WORK_FOR_A_PART, threads=1)
-    found = search(_only(plant, numbers), quick).schedule
+    found = search(_without_stocks(only_batches(plant, numbers)), quick).schedule
     if not found:
         return None
     rows = [(row[0], numbers[row[0]][row[1] - 1], *row[2:]) for row in found._rows]
@@ -79,19 +80,9 @@ def _searched(plant: Plant, batches: Collection[Batch], settings: Settings) -> S
     return Schedule(plant, rows, stays)
 
 
-def _only(plant: Plant, numbers: dict[str, list[int]]) -> Plant:
-    new = {(name, old): n for name, own in numbers.items() for n, old in enumerate(own, 1)}
-    recipes = tuple(
-        recipe._replace(
-            batches=len(numbers[recipe.name]),
-            tasks=tuple(task._replace(consumes={}, produces={}) for task in recipe.tasks),
-        )
+def _without_stocks(plant: Plant) -> Plant:
+    recipes = (
+        recipe._replace(tasks=tuple(t._replace(consumes={}, produces={}) for t in recipe.tasks))
         for recipe in plant.recipes
-        if recipe.name in numbers
     )
-    past = plant.past
-    if past:
-        starts = {(k[0], new[k[:2]], k[2]): v for k, v in past.starts.items() if k[:2] in new}
-        entries = {(k[0], new[k[:2]], *k[2:]): v for k, v in past.entries.items() if k[:2] in new}
-        past = Past(past.until, frozenset(key[:2] for key in starts), starts, entries)
-    return replace(plant.with_recipes(recipes), materials={}, lags=(), past=past)
+    return replace(plant, recipes=tuple(recipes), materials={})
