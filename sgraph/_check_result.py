@@ -16,7 +16,7 @@ def check(
 ) -> list[Violation]:
     """Every rule that a result breaks. An empty list means that the plant can run the schedule.
 
-    `result` comes from `solve`, or is a JSON, CSV or Excel file, or the contents of a JSON one.
+    `result` is a `Result`, a `Schedule`, a JSON, CSV or Excel file, or a JSON file's contents.
     `start_date` is the date of time 0, for a table that has dates alone.
     """
     plant = plant_of(problem)

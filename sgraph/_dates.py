@@ -61,6 +61,17 @@ def calendar_for(start: object, time_unit: str | None) -> Calendar | None:
     return None if start is None else Calendar(start, time_unit)
 
 
+def agreed_calendar(saved: datetime | None, given: object, unit: str | None) -> Calendar | None:
+    """From the time 0 that a saved schedule has, or that the user gives."""
+    calendar = calendar_for(given or saved, unit)
+    if calendar and saved and abs(calendar.start - saved) > timedelta(minutes=1):
+        raise InputError(
+            f"its time 0 is {saved}, but the start date given is {calendar.start}; keep the first "
+            "start date, also when planning again"
+        )
+    return calendar
+
+
 def readings(value: object) -> list[datetime]:
     """Every date that a value could mean: none, one, or two for such as 01/02/2027."""
     if isinstance(value, datetime):

@@ -46,6 +46,8 @@ def decode(
             ]
             first += len(names)
             first_option += len(choices)
+    if plant.allow_swaps:  # turns say little then, but an instant on a unit goes before a stretch
+        turns = [turn + (row[6] > row[4]) * NEVER for turn, row in zip(turns, rows, strict=False)]
     rows = [rows[task] for _, _, task in sorted(zip(times, turns, range(len(rows)), strict=False))]
     faults = [str(fault) for fault in violations(plant, rows, stays)]
     if not faults and objective_of(plant, rows) != cost * graph.cost_step:

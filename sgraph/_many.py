@@ -2,8 +2,10 @@
 
 from collections.abc import Callable, Iterable
 from inspect import signature
+from types import SimpleNamespace
 from typing import TYPE_CHECKING, Any
 
+from . import _values as values
 from ._errors import InputError
 from ._methods import method_for
 from ._problem import Problem, plant_of
@@ -26,7 +28,8 @@ def solve_many(
     `executor` is any `concurrent.futures` executor, or a Dask client; by default it is a thread
     for each core. Each solve has one thread unless `threads` says otherwise, and `time_limit` is
     for each. `on_result` is called here with each position and result as it arrives. If a scenario
-    fails, the others still finish and reach `on_result`; then its exception is raised.
+    fails, the others still finish and reach `on_result`; then its exception is raised. After
+    Ctrl-C, too, what `on_result` has had is all that there is.
     """
     from concurrent.futures import ThreadPoolExecutor
     from threading import Event
@@ -40,15 +43,19 @@ def solve_many(
             method_for(arguments.get("method", "auto"), plant_of(problem))
         except InputError as error:
             raise type(error)(f"problems[{number}]: {error}") from None
+    values.function(on_result, "on_result")
+    given = arguments.get("cancel")
     if executor is not None:
+        if given is not None and not isinstance(executor, ThreadPoolExecutor):
+            raise InputError("cancel: an event reaches threads only, not this executor's workers")
         return _gathered(as_executor(executor), scenarios, arguments, on_result)
-    cancel = arguments["cancel"] = arguments.get("cancel") or Event()
+    failed = Event()  # without it, Ctrl-C would wait for the solves that are running
+    either = SimpleNamespace(is_set=lambda: failed.is_set() or bool(given and given.is_set()))
     with ThreadPoolExecutor(thread_count(None), "sgraph") as own:
         try:
-            return _gathered(own, scenarios, arguments, on_result)
-        except BaseException:
-            cancel.set()  # or Ctrl-C would wait for the solves that are running
-            raise
+            return _gathered(own, scenarios, arguments | {"cancel": either}, on_result)
+        finally:
+            failed.set()
 
 
 def _gathered(

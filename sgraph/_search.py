@@ -15,7 +15,7 @@ from ._plant import Plant
 from ._result import Interrupted, Progress, Result, Statistics, Status
 from ._run import Run
 from ._schedule import Schedule
-from ._values import plain
+from ._values import is_flag, plain
 
 _SECONDS_TO_CHECK_A_TASK = 1e-5  # taken off the time limit, so that the check fits inside it
 
@@ -31,7 +31,7 @@ class Settings(NamedTuple):
     gap: float = 0.0  # 1 stops at the first schedule
     work: int = NEVER
     options: Mapping[str, Any] | None = None
-    callback: Callable[[Progress], bool | None] | None = None
+    callback: Callable[[Progress], object] | None = None
     cancel: threading.Event | None = None
 
     @property
@@ -39,6 +39,11 @@ class Settings(NamedTuple):
         if self.cancel is not None and self.cancel.is_set():
             return 0.0
         return max(self.deadline - time.perf_counter(), 0.0)
+
+    def tell(self, progress: Progress) -> bool:
+        """Whether the callback says to stop. A count that it passes on from a write does not."""
+        answer = self.callback and self.callback(progress)
+        return is_flag(answer) and bool(answer)
 
     def trial(self, share: float, *, gap: float = 0.0) -> "Settings":
         """For a search on the side, by the default method, with a share of the time left."""
@@ -62,7 +67,7 @@ def search(plant: Plant, settings: Settings, start: Start = COLD) -> Result:
     graph = Graph(plant, max(row[6] for row in start.valid._rows) if start.valid else 0)
     seconds = settings.deadline - began
     seconds -= min(seconds / 4, _SECONDS_TO_CHECK_A_TASK * graph.task_count)
-    listener = None if settings.callback is None else _Listener(graph, began, settings.callback)
+    listener = None if settings.callback is None else _Listener(graph, settings)
     limits = seconds, settings.work, settings.gap, settings.seed
     run = Run(graph, time.perf_counter() - began, *limits, listener, settings.cancel)
     try:
@@ -84,8 +89,8 @@ def search(plant: Plant, settings: Settings, start: Start = COLD) -> Result:
 class _Listener:
     """Passes each improvement to the user's callback: one at a time, and never a stale one."""
 
-    def __init__(self, graph: Graph, began: float, callback: Callable[[Progress], object]) -> None:
-        self._graph, self._began, self._callback = graph, began, callback
+    def __init__(self, graph: Graph, settings: Settings) -> None:
+        self._graph, self._began, self._tell = graph, settings.began, settings.tell
         self._lock = threading.Lock()
         self._told = NEVER, 0
 
@@ -102,7 +107,7 @@ class _Listener:
                 objective_value(self._graph, state[1]),
                 lambda: decode(self._graph, cost, *timetable),
             )
-            if self._callback(progress):
+            if self._tell(progress):
                 run.stop()
 
 

@@ -9,10 +9,12 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from . import _values as values
+from ._check import violations
 from ._conflict import explained
 from ._conflict.suspects import infeasible_part
 from ._errors import InputError
-from ._formats.results import ResultSource, load_result
+from ._fitting import fitted
+from ._formats.results import ResultSource, SavedResult, load_result
 from ._graph import NEVER
 from ._methods import method_for, options_for
 from ._plant import Plant
@@ -40,11 +42,11 @@ def solve(
     gap: float = 0.0,
     work_limit: int | None = None,
     first_schedule: bool = False,
-    callback: Callable[[Progress], bool | None] | None = None,
+    callback: Callable[[Progress], object] | None = None,
     cancel: threading.Event | None = None,
     explain: bool = False,
     warm_start: ResultSource | None = None,
-    freeze_until: Number | None = None,
+    freeze_until: Number | datetime | None = None,
     start_date: datetime | None = None,
     executor: "Executor | None" = None,
     options: Mapping[str, Any] | None = None,
@@ -59,12 +61,13 @@ def solve(
     `threads` defaults to the cores that the process may use. One thread with the same `seed`, and
     no time limit, gives the same result on every run. `callback` is called with a `Progress` for
     each better schedule or bound, and stops the search by returning `True`. `options` are the
-    method's own. With `explain`, the time left after a proof of infeasibility goes into finding
-    the result's `conflict`.
+    method's own. With `explain`, what is left of the limits after a proof of infeasibility goes
+    into finding the result's `conflict`.
 
-    `warm_start` is an earlier result, in any form that `check` takes with `start_date`. If it is
-    valid, nothing worse is returned. With `freeze_until`, whatever it started before that time
-    stays, and nothing else starts before it; the status and the bound are for that problem.
+    `warm_start` is an earlier result, in any form that `check` takes. If it is valid, nothing worse
+    is returned. With `freeze_until`, whatever it started before that time or date stays, and
+    nothing else starts before it; the status and the bound are for that problem. `start_date` is
+    the date of the warm start's time 0, where its file does not say.
 
     With an `executor`, `threads` searches run on it in rounds that share the best schedule.
     """
@@ -72,18 +75,20 @@ def solve(
     plant = plant_of(problem)
     saved = None if warm_start is None else load_result(warm_start, plant, start_date)
     if freeze_until is not None:
-        if saved is None or not saved.rows:
-            raise InputError("freeze_until: needs a warm start with the schedule that has begun")
-        plant = with_past(plant, saved, values.millionths(freeze_until, "freeze_until"))
+        plant = with_past(plant, saved, freeze_until)
     options_for(method_for(method, plant), options)
-    first_schedule = values.flag(first_schedule, "first_schedule")
+    values.function(callback, "callback")
+    if cancel is not None and not hasattr(cancel, "is_set"):
+        raise InputError(f"cancel: must be a threading.Event, not {type(cancel).__name__}")
+    if (gap := values.amount(gap, "gap")) > 1:
+        raise InputError(f"gap: must be at most 1; for {gap:g} percent, write {gap / 100:g}")
     settings = Settings(
         began,
         began + values.seconds(time_limit),
         method,
         thread_count(threads),
         seed_of(seed),
-        1 if first_schedule else min(values.amount(gap, "gap"), 1),
+        1 if values.flag(first_schedule, "first_schedule") else gap,
         NEVER if work_limit is None else values.count(work_limit, "work_limit", NEVER, 0),
         options,
         callback,
@@ -94,22 +99,31 @@ def solve(
         start = COLD if saved is None else start_from(plant, saved, settings)
         culprits = None if start.valid or method != "auto" else infeasible_part(plant, settings)
     except KeyboardInterrupt:  # what it carries, if anything, is for a part of the plant
-        raise Interrupted(_without_schedule(plant, settings)) from None
-    if culprits is not None:
-        result = replace(_without_schedule(plant, settings), status="infeasible", bound=None)
-    elif executor is None:
-        result = search(plant, settings, start)
-    else:
-        from ._spread.rounds import search_in_rounds
+        raise Interrupted(_unsearched(plant, saved, settings)) from None
+    try:
+        if culprits is not None:
+            result = replace(_unsearched(plant, None, settings), status="infeasible", bound=None)
+        elif executor is None:
+            result = search(plant, settings, start)
+        else:
+            from ._spread.rounds import search_in_rounds
 
-        result = search_in_rounds(plant, settings, start, executor, all_slots=threads is None)
+            result = search_in_rounds(plant, settings, start, executor, all_slots=threads is None)
+    except Interrupted:
+        raise
+    except KeyboardInterrupt:  # before the search began, or after it
+        raise Interrupted(_unsearched(plant, saved, settings)) from None
     if explain and result.status == "infeasible":
         return explained(result, settings, culprits)
     return result
 
 
-def _without_schedule(plant: Plant, settings: Settings) -> Result:
-    return unproved(Schedule(plant, [], []), settings.method, time.perf_counter() - settings.began)
+def _unsearched(plant: Plant, saved: SavedResult | None, settings: Settings) -> Result:
+    """With the warm start, if that is valid."""
+    schedule = fitted(plant, saved.rows, saved.stays) if saved else None
+    if schedule is None or violations(plant, schedule._rows, schedule._stays):
+        schedule = Schedule(plant, [], [])
+    return unproved(schedule, settings.method, time.perf_counter() - settings.began)
 
 
 def seed_of(seed: object) -> int:

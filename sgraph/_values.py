@@ -99,9 +99,19 @@ def name(value: object, place: str) -> str:
 
 
 def flag(value: object, place: str) -> bool:
-    if not isinstance(value, bool):
+    if not is_flag(value):
         raise InputError(f"{place}: must be true or false, but is {_described(value)}")
-    return value
+    return bool(value)
+
+
+def is_flag(value: object) -> bool:
+    """Python's or NumPy's."""
+    return type(value).__name__ in ("bool", "bool_")
+
+
+def function(value: object, place: str) -> None:
+    if value is not None and not callable(value):
+        raise InputError(f"{place}: must be a function, but is {_described(value)}")
 
 
 def mapping(value: object, place: str) -> Mapping[Any, Any]:

@@ -81,7 +81,7 @@ def _savings(plant: Plant, base: Result, cases: list[Case], settings: Settings) 
         if not proved and settings.seconds_left:
             changed = _changed(plant, product, link, change)
             start = Start(fitted(changed, base.schedule._rows, base.schedule._stays))
-            trial = settings.trial(1 / (len(cases) - done))
+            trial = settings.trial(max(1 / (len(cases) - done), 0.2 if product is None else 0))
             found = search(changed, trial, start if base.schedule else COLD)
             objective = found.objective
             proved = found.status in ("optimal", "infeasible") or objective == floor

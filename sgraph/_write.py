@@ -10,7 +10,7 @@ from ._formats import json_text, plants
 from ._formats.files import FilePath, check_writable, naming, write_bytes
 from ._plant import Plant
 from ._problem import Problem, plant_of
-from ._result import Result
+from ._result import Result, unproved
 from ._schedule import Schedule
 
 PLANT_FORMATS = (*plants.FORMATS, "dot")
@@ -26,7 +26,7 @@ _LIBRARIES = {
 
 
 def write(
-    content: Problem | Result,
+    content: Problem | Result | Schedule,
     path: FilePath,
     format: str | None = None,
     *,
@@ -38,9 +38,14 @@ def write(
     A problem goes to any format that `read` takes, or to `dot` (its recipe graph); a format that
     cannot hold one of its rules raises `InputError`. A `wide` table has a column for each unit.
 
-    A result goes to `json`, `csv` or `xlsx`; as a Gantt chart to `png`, `svg` or `pdf`; as a report
-    to `html`; or as an S-graph to `dot`. With `start_date`, the date of time 0, it has dates.
+    A result, or a schedule, goes to `json`, `csv` or `xlsx`; as a Gantt chart to `png`, `svg` or
+    `pdf`; as a report to `html`; or as an S-graph to `dot`. With `start_date`, the date of time 0,
+    it has dates.
     """
+    if isinstance(content, Schedule):
+        content = unproved(content, "schedule", 0)
+    if not isinstance(content, Problem | Result):
+        raise TypeError(f"expected a Problem, a Result or a Schedule, not {type(content).__name__}")
     if isinstance(content, Result):
         format = output_format(path, format, RESULT_FORMATS)
         calendar = calendar_for(start_date, content.schedule._plant.time_unit)

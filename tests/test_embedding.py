@@ -171,3 +171,34 @@ def test_every_public_name_has_a_docstring():
         for key, member in vars(public).items() if inspect.isclass(public) else ():
             if key[0] != "_" and (callable(member) or inspect.isdatadescriptor(member)):
                 assert member.__doc__, f"{name}.{key}"
+
+
+def test_ctrl_c_before_the_search_keeps_a_valid_start(monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    old = solve(plant(*CROSSING))
+    monkeypatch.setattr("sgraph._search.Graph", interrupted)
+    with pytest.raises(sgraph.Interrupted) as caught:
+        solve(plant(*CROSSING), warm_start=old)
+    assert (caught.value.result.status, caught.value.result.makespan) == ("feasible", 6)
+
+
+def test_only_true_stops_the_search():
+    assert solve(job_shop(6, 6), callback=lambda progress: len(repr(progress))).status == "optimal"
+
+
+@pytest.mark.parametrize(
+    "wrong",
+    [
+        {"gap": 5},
+        {"cancel": True},
+        {"callback": 5},
+        {"explain": 1},
+        {"executor": ThreadPoolExecutor},
+    ],
+    ids=str,
+)
+def test_a_wrong_argument_is_named_before_the_search(wrong):
+    with pytest.raises(sgraph.InputError, match=f"^{next(iter(wrong))}: must be"):
+        solve(job_shop(20, 20), **wrong)

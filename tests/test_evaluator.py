@@ -104,3 +104,22 @@ def test_a_malformed_candidate_is_named(units, order, message):
 def test_rules_that_orders_do_not_settle_are_refused():
     with pytest.raises(sgraph.UnsupportedError, match="cannot handle tanks; `solve`"):
         evaluator_of(plant(*CROSSING, storage="T", tanks={"T": {}}))
+
+
+def test_its_schedule_can_be_checked_saved_and_started_from(tmp_path):
+    problem = sgraph.Problem.from_dict(plant(*CROSSING))
+    schedule = sgraph.Evaluator(problem).schedule([0, 1, 1, 0], range(4))
+    sgraph.write(schedule, tmp_path / "plan.json")
+    assert sgraph.check(problem, schedule) == sgraph.check(problem, tmp_path / "plan.json") == []
+    assert sgraph.solve(problem, warm_start=schedule, freeze_until=4).makespan == 12
+
+
+def test_the_order_of_a_solved_schedule_gives_its_objective():
+    for seed in range(400):
+        problem = sgraph.Problem.from_dict(random_plant(seed, 7, ARCS) | {"allow_swaps": True})
+        result, evaluator = sgraph.solve(problem), sgraph.Evaluator(problem)
+        if result.schedule:
+            order = [evaluator.tasks.index(task[:3]) for task in result.schedule]
+            on = [result.schedule.task(p, t, b).unit for p, b, t in evaluator.tasks]
+            units = [evaluator.units.index(unit) if unit else -1 for unit in on]
+            assert evaluator.evaluate(units, order).objective == result.objective, seed

@@ -152,9 +152,12 @@ def test_without_an_executor_the_cores_are_used(cli):
 
 def test_one_failure_does_not_cost_the_other_scenarios():
     huge = plant(chain("A", ("X", 10**12), ("Y", 0.000001)))
-    arrived = {}
+    arrived, cancel = {}, threading.Event()
     with pytest.raises(sgraph.InputError, match="15 digits") as caught:
         sgraph.solve_many(
-            [sgraph.Problem.from_dict(huge), *SCENARIOS], on_result=arrived.__setitem__
+            [sgraph.Problem.from_dict(huge), *SCENARIOS],
+            on_result=arrived.__setitem__,
+            cancel=cancel,
         )
     assert (caught.value.__notes__, len(arrived)) == (["while solving problems[0]"], 12)
+    assert not cancel.is_set()

@@ -173,3 +173,26 @@ def test_without_a_schedule_only_the_explanation_is_written(cli, tmp_path):
     ran = cli("solve", late, "--out", "chart.png", "--out", "report.html")
     assert (ran.code, "chart.png is not written" in ran.err) == (1, True)
     assert "deadline 2" in (tmp_path / "report.html").read_text()
+
+
+def test_a_hold_follows_the_task_that_was_moved(cli):
+    document = plant(chain("A", ("X", 1), ("Y", 1)), storage="NIS")
+    cli("solve", document, "--out", "plan.csv")
+    edit_csv("plan.csv", 1, start="5", finish="", held_until="")
+    ran = cli("check", document, "plan.csv")
+    assert (ran.out, "holds its unit until 5" in ran.err) == ("valid\n", True)
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.json"])
+def test_a_saved_schedule_keeps_its_time_0(cli, name):
+    cli("solve", TIMED, "--out", name, "--start-date", "2027-01-04 06:00")
+    again = "solve", TIMED, "--warm-start", name, "--freeze-until", "2027-01-04 07:00"
+    assert json.loads(cli(*again, "--json").out)["start_date"] == "2027-01-04T06:00:00"
+    assert "its time 0 is 2027-01-04 06:00" in cli(*again, "--start-date", "2027-01-04 07:00").err
+
+
+def test_late_batches_are_pointed_out(cli):
+    document = plant(chain("A", ("X", 5), due=1), chain("B", ("Y", 2), due=2, batches=2))
+    line = "2 batches end after their due dates; the latest is A, by 4."
+    assert f"{line} Only the objective tardiness" in cli("solve", document).out
+    assert f"{line}\n" in cli("solve", document, "--objective", "tardiness").out

@@ -141,6 +141,10 @@ def test_another_code_page_can_be_named(tmp_path):
         ("product,task,duration\nA,t,1E-3", 0.001),
         ("product,task,unit,time\nA,,,\n,t,-,2\n# checked by the night shift", 2),
         ("product,task,unit,time\nA,t,X,\uff12\nTotal,,,2", 2),
+        ("product,task,unit,Hours,No. of batches\nA,t,X,1h30,2", 3),
+        ("All times in minutes\ntime unit,h\nproduct,task,X\nA,t,90", 1.5),
+        ("time unit,h\nproduct,task,X,Y\n,,(min),(h)\nA,t,30,\nA,u,,1", 1.5),
+        ("Orders in week 12\nproduct,task,X\n#1\n,t,2\n#2\n,t,3", 5),
         ("1 1\n0 1,5", 1.5),
         ("1;1;;\n0;1:30;;", 1.5),
         ("1,2\n0,3,1,4", 7),
@@ -188,7 +192,15 @@ def test_json_and_toml_forgive_case_spaces_and_text(tmp_path):
         assert sgraph.solve(sgraph.read(tmp_path / "plant.toml")).makespan == 1.5
 
 
+def read_dated(tmp_path, column, value):
+    (tmp_path / "p.csv").write_text(f"product,task,unit,time (h),{column}\nA,t,X,1,{value}")
+    return sgraph.read(tmp_path / "p.csv", start_date=datetime.datetime(2027, 1, 31, 6))
+
+
 def test_dates_in_a_plant_count_from_the_start_date(tmp_path):
-    (tmp_path / "p.csv").write_text("product,task,unit,time (h),release\nA,t,X,1,31.01.2027 08:30")
-    problem = sgraph.read(tmp_path / "p.csv", start_date=datetime.datetime(2027, 1, 31, 6))
-    assert sgraph.solve(problem).makespan == 3.5
+    assert sgraph.solve(read_dated(tmp_path, "release", "31.01.2027 08:30")).makespan == 3.5
+    assert sgraph.solve(read_dated(tmp_path, "release", "2027-01-20")).makespan == 1
+    with pytest.raises(sgraph.InputError, match="'2027-01-31' is before the start date"):
+        read_dated(tmp_path, "deadline", "2027-01-31")
+    with pytest.raises(sgraph.InputError, match="could be a time of day, or the time since 06:00"):
+        read_dated(tmp_path, "deadline", "14:00")

@@ -51,6 +51,7 @@ def read_sheets(tmp_path, sheets):
         ),
         (f'{LONG}\nA,"t,X,1\nB,t,X,1', "row 2: not valid CSV"),
         ("product,task,X,dedline\nA,t,1,5", "column D: .* a unit or a misspelt 'deadline'"),
+        ("product,task,X,Shelf life\nA,t,1,5", "column D: .* a unit or a figure"),
         ("product,task,X,Y\nA,t,-,", "row 2, column B .* has no time"),
         ("product,task,X\nA,t,1\nA,t,2", "row 3, column B .* in row 2 already"),
         ("product,unit,time\nA,X,1", "row 1: the header lacks 'task'"),
@@ -71,6 +72,11 @@ def test_a_fault_in_a_csv_file_is_placed(tmp_path, text, message):
             f"{LONG}\nA,t,Pan 1,1\nA,u,Pan1,1",
             "row 3, .* 'Pan1' and 'Pan 1' are read as two different",
         ),
+        ("product,task,X\nA,t,1\n,Subtotal,1", "row 3, .* taken for a total"),
+        (f"{LONG}\nA,t,X or Y,1", "'X or Y' is read as one unit"),
+        (f"{LONG}\nA,20,X,1\nA,10,X,1", "in the order of their rows"),
+        (f"{LONG} (min),deadline\nA,t,X,90,8", "column E .* has no unit, so it is read in min"),
+        (f"{LONG},batches\nA,t,X,1,0\nB,t,X,1,", "'A' has 0 batches, so it is left out"),
         ("product,task,X,Y\nA,t,1,0", "row 2, column D .* 0 is read as taking no time"),
         (f"{LONG}\nA,t,X,45\nA,u,X,1:30", "row 2, column D .* has no unit, so it is read in h"),
         (f"time_unit,min\n{LONG}\nA,t,X,1:30", "row 3, .* read as hours and minutes"),
@@ -108,6 +114,11 @@ def test_a_doubtful_reading_is_pointed_out(tmp_path, text, message):
             {"changeovers": [["unit", "from", "C"], ["X", "A", 1]]},
             "row 1, column C: unknown product",
         ),
+        (
+            {"changeovers X": [["to \\ from", "A"], ["B", 1]]},
+            "the rows must be the products before",
+        ),
+        ({"products": [["product", "batches"], ["A", 3], ["A", 3]]}, "row 3, .* in row 2 already"),
         ({"changovers": [["unit"]]}, "unknown sheet 'changovers'; did you mean 'changeovers'"),
         ({"settings": [["max wiat", 0]]}, "row 1, column A: .* did you mean 'max_wait'"),
         ({"settings": [["format", 2]]}, "a newer file needs a newer sgraph"),
@@ -122,8 +133,19 @@ def test_a_fault_in_a_workbook_is_placed(tmp_path, sheets, message):
 @pytest.mark.parametrize(
     "sheets",
     [
-        {"Changeovers X": [["Cleaning, in hours"], [None, "a", "b"], ["A", "-", 4], ["B", 5]]},
+        {"Changeovers X": [["Cleaning of X"], [None, "a", "b"], ["A", "-", 4], ["B", 5]]},
         {"changeovers": [["x", "A", "B"], ["A", None, 4], ["B", 5]]},
+        {
+            "settings": [["time unit", "h"]],
+            "changeovers X": [["minutes", "A", "B"], ["A", None, 240], ["B", 300]],
+        },
+        {
+            "changeovers": [
+                ["unit", "from", "to", "time"],
+                ["X", "all", "all", 4],
+                ["X", "B", "A", 5],
+            ]
+        },
         {"cleaning": [["Unit", "From", "A", "B"], ["X", "A", None, 4], [None, "B", 5]]},
         {"changeover": [["unit", "from", "to", "time"], ["X", "A", "B", 4], ["X", "B", "A", 5]]},
     ],

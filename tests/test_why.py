@@ -203,3 +203,11 @@ def test_a_large_plant_that_lacks_stock_or_time_is_proved_infeasible():
         "products": [product | {"deadline": 900} for product in document["products"]]
     }
     assert solve(rushed, work_limit=10**7).status == "infeasible"
+
+
+def test_an_explanation_keeps_to_the_work_limit():
+    document = job_shop(20, 10)
+    document["products"] = [product | {"deadline": 1000} for product in document["products"]]
+    result = solve(document, explain=True, work_limit=10**6)
+    assert (result.status, result.conflict.minimal) == ("infeasible", False)
+    assert result.statistics.work < 3 * 10**6

@@ -8,7 +8,7 @@ from .._report.text import printable
 from .._result import unproved
 from .._schedule import Schedule
 from .common import NO, YES, AddParser, add_plant_arguments, note, read_plant
-from .outputs import Outputs, add_out_argument
+from .outputs import Outputs, add_out_argument, adopt_dates
 
 
 def add_to(add_parser: AddParser) -> None:
@@ -27,8 +27,9 @@ def add_to(add_parser: AddParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     plant = read_plant(args)._plant()
-    outputs = Outputs(args, plant, inputs=[args.plant])
     saved = load_result(args.result, plant, args.start_date)
+    adopt_dates(args, saved)
+    outputs = Outputs(args, plant, inputs=[args.plant])
     broken = saved_violations(plant, saved)
     print("\n".join(printable(str(violation)) for violation in broken) or "valid")
     if not broken:  # a file's claim to be optimal is no proof, so it is not passed on

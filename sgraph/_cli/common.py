@@ -12,6 +12,7 @@ from typing import Any, TypeAlias
 from .._dates import one_date
 from .._errors import InputError
 from .._formats.plants import FORMATS, read
+from .._plant import OBJECTIVES
 from .._policies import INHERIT
 from .._problem import Problem
 from .._report.text import printable
@@ -81,6 +82,9 @@ def add_plant_arguments(
         help="let full units exchange their contents in one instant",
     )
     group.add_argument(
+        "--objective", choices=OBJECTIVES, help="what to minimise; tardiness goes by the due dates"
+    )
+    group.add_argument(
         "--time-unit", metavar="U", help="what its times are in: s, min, h, d or week"
     )
     group.add_argument(
@@ -113,6 +117,7 @@ def read_plant(args: argparse.Namespace, path: str | None = None) -> Problem:
         storage=args.storage,
         max_wait=args.max_wait,
         allow_swaps=args.allow_swaps,
+        objective=args.objective,
         time_unit=args.time_unit,
         start_date=args.start_date,
         encoding=args.encoding,

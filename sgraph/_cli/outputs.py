@@ -6,6 +6,7 @@ from collections.abc import Sequence
 
 from .._dates import calendar_for
 from .._errors import InputError
+from .._formats.results import SavedResult
 from .._plant import Plant
 from .._result import Result
 from .._write import RESULT_FORMATS, WITHOUT_A_SCHEDULE, output_format, write
@@ -27,6 +28,12 @@ def refuse_to_replace(path: str, inputs: Sequence[str]) -> None:
     for read in inputs if os.path.exists(path) else ():
         if os.path.exists(read) and os.path.samefile(path, read):
             raise InputError(f"{path}: this would replace the plant; choose another name")
+
+
+def adopt_dates(args: argparse.Namespace, saved: SavedResult) -> None:
+    """What is made from a schedule with dates has them too."""
+    if saved.calendar:
+        args.start_date = saved.calendar.start
 
 
 class Outputs:

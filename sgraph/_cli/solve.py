@@ -5,6 +5,7 @@ from typing import Any
 
 from .. import _values as values
 from .._errors import InputError
+from .._formats.results import load_result
 from .._formats.typed import Numbers
 from .._problem import Problem
 from .._result import Interrupted, Result
@@ -12,7 +13,7 @@ from .._solve import solve
 from .._write import result_document
 from .cluster import connected
 from .common import NO, YES, AddParser, add_plant_arguments, note, print_json, read_plant
-from .outputs import Outputs, add_out_argument
+from .outputs import Outputs, add_out_argument, adopt_dates
 from .progress import live_line
 from .search import add_search_arguments, has_no_limit, search_arguments
 
@@ -50,7 +51,7 @@ def _freeze_time(args: argparse.Namespace, problem: Problem) -> Any:
         return None
     numbers = Numbers((), ".", args.start_date)
     numbers.time_unit = problem._plant().time_unit
-    time = numbers.moment(args.freeze_until, "--freeze-until")
+    time = numbers.moment(args.freeze_until, "--freeze-until", earliest=0)
     values.millionths(time, "--freeze-until")
     return time
 
@@ -93,6 +94,8 @@ def run(args: argparse.Namespace) -> int:
     plant = problem._plant()
     if plant.objective == "tardiness" and all(recipe.due is None for recipe in plant.recipes):
         note("warning: the objective is tardiness, but no product has a due date")
+    if args.warm_start is not None:
+        adopt_dates(args, load_result(args.warm_start, plant, args.start_date))
     outputs = Outputs(args, plant, inputs=[args.plant])
     result = _search(problem, args)
     try:

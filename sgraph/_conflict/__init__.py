@@ -1,13 +1,18 @@
 """Why a plant is infeasible: a minimal set of its rules that no schedule meets."""
 
+import math
 import time
 from dataclasses import replace
 
+from .._graph import NEVER
 from .._plant import Plant
 from .._result import Conflict, Interrupted, Result
 from .._search import Settings, search
 from .rules import Rule, relaxed, rules_of
 from .wording import in_words
+
+_WORK_WITHOUT_A_LIMIT = 3 * 10**9  # about half a minute
+_WORK_TO_BUILD_A_TASK = 1000
 
 
 def explained(result: Result, settings: Settings, among: set[Rule] | None) -> Result:
@@ -31,6 +36,9 @@ class _Finder:
         self.rules = [rule for rule in rules_of(plant) if among is None or rule in among]
         self.kept = set(self.rules)
         self.undecided: list[Rule] = []
+        self.work = 0
+        unlimited = settings.work == NEVER and settings.deadline == math.inf
+        self.most_work = _WORK_WITHOUT_A_LIMIT if unlimited else settings.work
 
     def shrink(self) -> None:
         self._drop(self.rules, share=0.05, hopeless=True)
@@ -41,13 +49,16 @@ class _Finder:
 
     def _drop(self, rules: list[Rule], share: float, *, hopeless: bool = False) -> bool:
         """Drop as many as possible, and say if all went. `hopeless`: that is known to fail."""
-        if not self.settings.seconds_left:
+        if not self.settings.seconds_left or self.work >= self.most_work:
             self.undecided += rules
             return False
         status = "feasible"
         if not hopeless:
             trial = relaxed(self.plant, self.kept.difference(rules))
-            status = search(trial, self.settings.trial(share, gap=1)).status
+            work = int(share * (self.most_work - self.work))
+            found = search(trial, self.settings.trial(share, gap=1)._replace(work=work))
+            status = found.status
+            self.work += found.statistics.work + _WORK_TO_BUILD_A_TASK * trial.task_count
         if status == "infeasible":
             self.kept.difference_update(rules)
             return True
@@ -61,5 +72,9 @@ class _Finder:
 
     def result(self, result: Result, *, minimal: bool) -> Result:
         rules = in_words(self.plant, [rule for rule in self.rules if rule in self.kept])
-        spent = replace(result.statistics, seconds=time.perf_counter() - self.settings.began)
+        spent = replace(
+            result.statistics,
+            seconds=time.perf_counter() - self.settings.began,
+            work=result.statistics.work + self.work,
+        )
         return replace(result, conflict=Conflict(rules=rules, minimal=minimal), statistics=spent)

@@ -37,20 +37,26 @@ def read(
     storage: str | Inherit = INHERIT,
     max_wait: Number | Inherit | None = INHERIT,
     allow_swaps: bool | Inherit = INHERIT,
+    objective: str | None = None,
     time_unit: str | None = None,
     start_date: datetime | None = None,
     encoding: str | None = None,
 ) -> Problem:
     """Read a plant file: JSON, TOML, CSV, Excel or a benchmark format.
 
-    Without `format`, the suffix or else the contents decide. `storage`, `max_wait`, `allow_swaps`
-    and `time_unit` replace the file's plant-level values. With `start_date`, the date of time 0,
-    the file may give dates for releases, deadlines, due dates and downtime. `encoding` names the
-    code page of a text file that is not Unicode.
+    Without `format`, the suffix or else the contents decide. `storage`, `max_wait`, `allow_swaps`,
+    `objective` and `time_unit` replace the file's plant-level values. With `start_date`, the date
+    of time 0, the file may give dates for releases, deadlines, due dates and downtime. `encoding`
+    names the code page of a text file that is not Unicode.
     """
     if format is not None and format not in FORMATS:
         raise InputError(f"format: {unknown('format', format, FORMATS)}")
-    given = {"storage": storage, "max_wait": max_wait, "allow_swaps": allow_swaps}
+    given = {
+        "storage": storage,
+        "max_wait": max_wait,
+        "allow_swaps": allow_swaps,
+        "objective": objective or INHERIT,
+    }
     overrides = {key: value for key, value in given.items() if value is not INHERIT}
     with naming(path):
         format = format or SUFFIXES.get(Path(path).suffix.lower())

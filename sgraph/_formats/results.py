@@ -5,17 +5,18 @@ from os import PathLike
 from typing import Any, NamedTuple, TypeAlias
 
 from .. import _values as values
+from .._dates import Calendar, agreed_calendar, calendar_for, one_date, standard_unit
 from .._document import check_format
 from .._errors import InputError, unknown
 from .._plant import LATEST, MAX_TASKS, Plant, StayRow, TaskRow
 from .._result import STAY_KEYS, Result
-from .._schedule import ScheduledTask
+from .._schedule import Schedule, ScheduledTask
 from . import json_text
 from .files import FilePath, naming, read_bytes, text_of
 from .tidy import Spellings, with_keys
 from .typed import Numbers
 
-ResultSource: TypeAlias = Result | Mapping[str, Any] | FilePath
+ResultSource: TypeAlias = Result | Schedule | Mapping[str, Any] | FilePath
 
 _STATUSES = ("optimal", "feasible", "infeasible", "unknown")
 _FIGURES = ("objective", "bound", "makespan")
@@ -26,17 +27,18 @@ class SavedResult(NamedTuple):
     stays: list[StayRow]
     status: str | None
     figures: dict[str, float]  # whichever of objective, bound and makespan are stated
+    calendar: Calendar | None = None
 
 
 def load_result(source: ResultSource, plant: Plant, start_date: object = None) -> SavedResult:
     """The plant only helps to read a table; the result need not fit it."""
-    if isinstance(source, Result):
-        stated = {key: value for key in _FIGURES if (value := getattr(source, key)) is not None}
-        return SavedResult(
-            [*source.schedule._rows], [*source.schedule._stays], source.status, stated
-        )
+    if isinstance(source, Result | Schedule):
+        schedule = source if isinstance(source, Schedule) else source.schedule
+        stated = {key: n for key in _FIGURES if (n := getattr(source, key, None)) is not None}
+        rows, stays, status = [*schedule._rows], [*schedule._stays], getattr(source, "status", None)
+        return SavedResult(rows, stays, status, stated, calendar_for(start_date, plant.time_unit))
     if not isinstance(source, str | PathLike):
-        return _from_document(source)
+        return _from_document(source, plant, start_date)
     from .tables import csv_files, excel_files, schedules
 
     with naming(source):
@@ -44,10 +46,11 @@ def load_result(source: ResultSource, plant: Plant, start_date: object = None) -
         if excel_files.is_workbook(data):
             sheets = excel_files.parse(data)
         elif (text := text_of(data)).lstrip()[0] in "{[" or str(source).lower().endswith(".json"):
-            return _from_document(_tidied(json_text.parse(text), plant))
+            return _from_document(_tidied(json_text.parse(text), plant), plant, start_date)
         else:
             sheets = [csv_files.parse(text, schedules.HEADINGS, schedules.NEEDED)]
-        return SavedResult(*schedules.read_schedule(sheets, plant, start_date), None, {})
+        rows, stays, calendar = schedules.read_schedule(sheets, plant, start_date)
+        return SavedResult(rows, stays, None, {}, calendar)
 
 
 def _tidied(document: Any, plant: Plant) -> Any:
@@ -76,7 +79,7 @@ def _tidied(document: Any, plant: Plant) -> Any:
     return document
 
 
-def _from_document(document: object) -> SavedResult:
+def _from_document(document: object, plant: Plant, start_date: object) -> SavedResult:
     result = values.mapping(document, "result")
     check_format(result)
     if "tasks" not in result:
@@ -85,12 +88,15 @@ def _from_document(document: object) -> SavedResult:
     status = result.get("status")
     if status is not None and status not in _STATUSES:
         raise InputError(f"status: {unknown('status', status, _STATUSES)}")
+    dated = result.get("start_date") is not None and standard_unit(plant.time_unit)
+    time_zero = one_date(result["start_date"], "start_date") if dated else None
     stated = (key for key in _FIGURES if result.get(key) is not None)
     return SavedResult(
         _rows(result, "tasks", ScheduledTask._fields),
         _rows(result, "stays", STAY_KEYS),
         status,
         {key: float(values.exact(result[key], key, 10**29)) for key in stated},
+        agreed_calendar(time_zero, start_date, plant.time_unit),
     )
 
 

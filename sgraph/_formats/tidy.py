@@ -149,7 +149,8 @@ class _Tidier:
                 self._equipment(table, with_keys(entry, _TABLES[table], place), place)
         for place, product in self.products:
             _mend(product, place, numbers.number, "batches", "weight")
-            _mend(product, place, numbers.moment, "release", "deadline", "due")
+            for key in ("release", "deadline", "due"):
+                _mend(product, place, numbers.reader(key), key)
             self._policy(product, place)
             for task_place, task in self.tasks[place]:
                 self._task(task, task_place, self.task_names[place])
@@ -186,7 +187,9 @@ class _Tidier:
                 self._amounts(row, where, self.product_names, self.numbers.time)
         for number, window in enumerate(_listed(entry.get("unavailable")), 1):
             where = f"{place}, unavailable {number}"
-            _listed(window)[:] = [self.numbers.moment(end, where) for end in _listed(window)]
+            _listed(window)[:] = [
+                self.numbers.reader("from")(end, where) for end in _listed(window)
+            ]
 
     def _task(self, task: dict[str, Any], place: str, tasks: Spellings) -> None:
         self._policy(task, place)

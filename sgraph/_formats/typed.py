@@ -4,9 +4,10 @@ import datetime
 import re
 import unicodedata
 import warnings
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from decimal import Decimal
 from fractions import Fraction
+from functools import partial
 
 from .. import _values as values
 from .._dates import SECONDS, Calendar, one_date, readings, standard_unit
@@ -99,8 +100,7 @@ class Numbers:
                 return number
             spelt = values.exact(number, place, values.LARGEST) * SECONDS[unit], unit
         if self.time_unit is None:
-            self.time_unit, self._adopted = unit or spelt[1], True
-            self._warn_if_mixed()
+            self.adopt(unit or spelt[1])
         own = standard_unit(self.time_unit)
         if own is None:
             raise InputError(
@@ -120,17 +120,49 @@ class Numbers:
             return _WAITS[keyword(value)]
         return None if value is None else self.time(value, place, unit)
 
-    def moment(self, value: object, place: str, unit: str | None = None) -> object:
-        """A time since time 0, or a date."""
-        if _as_length(value) is not None or not readings(value):
-            return self.time(value, place, unit)
-        if self._start_date is None:
-            raise InputError(
-                f"{place}: {shown(value)} is a date; give the date of time 0 (--start-date), "
-                "or write the time since then"
-            )
-        time = Calendar(self._start_date, self.time_unit).time(one_date(value, place))
-        return Decimal(f"{time}e-6")
+    def moment(
+        self, value: object, place: str, unit: str | None = None, *, earliest: int | None = None
+    ) -> object:
+        """A time since time 0, or a date. A date before the time `earliest` counts as that."""
+        if _as_length(value) is None and readings(value):
+            if self._start_date is None:
+                raise InputError(
+                    f"{place}: {shown(value)} is a date; give the date of time 0 (--start-date), "
+                    "or write the time since then"
+                )
+            time = Calendar(self._start_date, self.time_unit).time(one_date(value, place))
+            return Decimal(f"{time if earliest is None else max(time, earliest)}e-6")
+        clock = _CLOCK.fullmatch(_evened(value)) if isinstance(value, str) else None
+        if isinstance(value, datetime.time) or (clock and int(clock[2]) < 24):
+            start = next(iter(readings(self._start_date)), None)
+            if start and start.time() != datetime.time():
+                raise InputError(
+                    f"{place}: {value} could be a time of day, or the time since {start:%H:%M}; "
+                    f"write it with its date, like {start:%Y-%m-%d %H:%M}, or as a number"
+                )
+        return self.time(value, place, unit)
+
+    def deadline(self, value: object, place: str, unit: str | None = None) -> object:
+        time = self.moment(value, place, unit)
+        if readings(value) and isinstance(time, Decimal) and time < 0:
+            raise InputError(f"{place}: {shown(value)} is before the start date {self._start_date}")
+        return time
+
+    def reader(self, key: str) -> Callable[..., object]:
+        """For a time under this key of a plant. What began before time 0 counts from then."""
+        if key in ("release", "from", "to"):
+            return partial(self.moment, earliest=0)
+        readers: dict[str, Callable[..., object]] = {
+            "max_wait": self.wait,
+            "deadline": self.deadline,
+            "due": self.moment,
+        }
+        return readers.get(key, self.time)
+
+    def adopt(self, unit: str) -> None:
+        """Take one time's unit for the plant's."""
+        self.time_unit, self._adopted = unit, True
+        self._warn_if_mixed()
 
     def _spelt_out(self, value: object, place: str) -> tuple[Fraction, str] | None:
         """The seconds and the unit of a time that has its own unit, such as 1:30 or 90 min."""
@@ -148,6 +180,7 @@ class Numbers:
                 self._warn_once("clock", f"{place}: {text} is read as hours and minutes; {advice}")
             seconds = Fraction((clock[4] or "0").replace(",", ".")) + 60 * int(clock[3])
             return (seconds + 3600 * hours) * (-1 if clock[1] else 1), "h"
+        text = re.sub(r"(?<=\dh)([0-5]\d)$", r"\1min", text)  # 1h30
         parts = _PART.findall(text)
         units = [standard_unit(word) for _, word in parts]
         if not parts or None in units or _PART.sub("", text):

@@ -7,7 +7,7 @@ from .._dates import Calendar
 from .._levels import levels
 from .._values import ONE
 from .colours import GREY, INK, mixed, pale, product_colours
-from .text import printable
+from .text import cell_text, printable, shortened
 
 if TYPE_CHECKING:
     from .._schedule import Schedule
@@ -51,7 +51,9 @@ class Chart:
         self.critical = {task[:3] for task, _ in schedule.critical_path}
         self.levels = self._levels(schedule)
         unit = self.plant.time_unit
-        self.axis_title = "" if calendar else printable(f"time ({unit})" if unit else "time")
+        self.axis_title = printable(f"time ({unit})" if unit else "time")
+        if calendar:
+            self.axis_title = f"from {calendar.start:%A} {cell_text(calendar.start)}"
 
     def _levels(self, schedule: "Schedule") -> list[Level]:
         plant = self.plant
@@ -76,12 +78,18 @@ class Chart:
             return paint_of(bar.kind, GREY)
         return paint_of(bar.kind, self.colours[bar.task[0]])
 
-    def labels(self, bar: Bar) -> list[str]:
-        """What to write on a task's bar, from the fullest to the shortest."""
+    def label(self, bar: Bar, lines: int, letters: int = 1000) -> str:
+        """As much of a task's product, batch and name as fits. It may be nothing."""
         assert bar.task is not None
-        product, _, task = map(printable, map(str, bar.task))
-        batch = printable(self.plant.label(bar.task))[: -len(task) - 1]
-        return [f"{batch}\n{task}", batch, product]
+        product, batch, task = map(printable, map(str, bar.task))
+        number = f" #{batch}" * (self.plant.recipe_of[bar.task[0]].batches > 1)
+        if letters < min(len(product), 4) or not lines:
+            return ""
+        if letters < min(len(product), 6) + len(number):
+            number = ""
+        first = shortened(product, letters - len(number)) + number
+        has_room = lines > 1 and letters >= min(len(task), 6)
+        return f"{first}\n{shortened(task, letters)}" if has_room else first
 
 
 def paint_of(kind: Kind, colour: str) -> tuple[str, str]:

@@ -2,8 +2,11 @@
 
 from collections.abc import Iterable
 
-# Okabe and Ito (2008), which colour-blind eyes tell apart, with Tol's wine in place of black.
-_PALETTE = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#882255")
+# Okabe and Ito (2008), which colour-blind eyes tell apart, and then mostly Tol's muted colours.
+_PALETTE = (
+    *("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442", "#882255"),
+    *("#332288", "#999933", "#FFAABB", "#0B5A2A", "#BBE5DD", "#663300", "#AA4499", "#DDCC77"),
+)
 
 INK, GREY = "#1A1A1A", "#8C8C8C"
 

@@ -162,9 +162,9 @@ def _bar_trace(
         widths = [2.2 if bar.task in chart.critical else 0.6 for _, bar in bars]
         marker["line"] = {"color": INK, "width": widths}
     if kind in ("processing", "tank stay"):
-        short = len(chart.lanes) > 14
+        rows = 1 if len(chart.lanes) > 14 else 2
         trace |= {
-            "text": [_text(chart.labels(bar)[short]) for _, bar in bars],
+            "text": [_text(chart.label(bar, rows, 20)) for _, bar in bars],
             "textposition": "inside",
             "insidetextanchor": "middle",
             "textangle": 0,

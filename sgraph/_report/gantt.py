@@ -20,6 +20,7 @@ _PLAIN: dict[str, Any] = {
     "parse_math": False,
     "usetex": False,
 }  # names are text, whatever they hold
+_DATE_FORMATS = ["%Y", "%b", "%a %d", "%H:%M", "%H:%M", "%H:%M:%S"]
 _LEVEL_INCHES = 0.95
 _MOST_LANE_INCHES = 36
 _MOST_LABELLED_BARS = 3000
@@ -30,7 +31,10 @@ def plot(result: "Result", ax: Any, start_date: object) -> Any:
     if ax is None:
         axes = _own_axes(require("matplotlib.pyplot", "plot").figure, chart)
     else:
-        axes = list(ax) if isinstance(ax, Iterable) else [ax]
+        axes = list(getattr(ax, "flat", ax)) if isinstance(ax, Iterable) else [ax]
+        if not axes or not all(hasattr(own, "add_collection") for own in axes):
+            advice = "to save a chart, use sgraph.write(result, path)"
+            raise InputError(f"ax: must be matplotlib axes, or a list of them; {advice}")
     _draw(result, chart, axes)
     return axes[0]
 
@@ -90,7 +94,9 @@ def _draw(result: "Result", chart: Chart, axes: Sequence[Any]) -> None:
             ax.axvline(x(chart.plant.past.until), color=INK, linestyle="--", linewidth=1.2)
         if chart.calendar:
             ax.xaxis.set_major_locator(locator := dates.AutoDateLocator(maxticks=14))
-            ax.xaxis.set_major_formatter(dates.ConciseDateFormatter(locator))
+            ax.xaxis.set_major_formatter(
+                dates.ConciseDateFormatter(locator, formats=_DATE_FORMATS, show_offset=False)
+            )
     axes[-1].set_xlabel(chart.axis_title, **_PLAIN)
     top.set_title(printable(title(result)), loc="left", fontsize=11, **_PLAIN)
     legend_width = _draw_legend(top, chart)
@@ -146,17 +152,14 @@ def _draw_labels(ax: Any, chart: Chart, x: Callable[[float], float], legend_widt
     lines = int(0.72 * height / len(chart.lanes) / size + 0.3)
     for lane, bar in chart.bars["processing"] + chart.bars["tank stay"]:
         room = ((bar.end - bar.begin) / chart.end * width - 2) / (0.6 * size)
-        for label in chart.labels(bar):
-            if label.count("\n") < lines and max(map(len, label.split("\n"))) <= room:
-                style = {"color": ink_on(chart.paint(bar)[0]), "fontsize": size, "linespacing": 1.0}
-                middle = x((bar.begin + bar.end) / 2)
-                text = ax.text(
-                    middle, lane, label, ha="center", va="center", zorder=4, **style, **_PLAIN
-                )
-                text.set(clip_on=True, in_layout=False)
-                if bar.kind == "tank stay":
-                    text.set_bbox({"facecolor": chart.paint(bar)[0], "linewidth": 0, "pad": 1})
-                break
+        if label := chart.label(bar, lines, int(room)):
+            fill, middle = chart.paint(bar)[0], x((bar.begin + bar.end) / 2)
+            text = ax.text(middle, lane, label, color=ink_on(fill), fontsize=size, **_PLAIN)
+            text.set(
+                ha="center", va="center", linespacing=1.0, zorder=4, clip_on=True, in_layout=False
+            )
+            if bar.kind == "tank stay":
+                text.set_bbox({"facecolor": fill, "linewidth": 0, "pad": 1})
 
 
 def _draw_legend(ax: Any, chart: Chart) -> float:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from . import markup
 from .gantt import picture
 from .tables import task_table
-from .text import bottleneck_line, title
+from .text import remarks, title
 
 if TYPE_CHECKING:
     from .._result import Result
@@ -28,4 +28,4 @@ def summary(result: "Result") -> str:
         source = "data:image/png;base64," + b64encode(picture(result, "png", None)).decode()
         parts.append(f'<img alt="Gantt chart" style="max-width:100%" src="{source}">')
         table = f"<details><summary>Tasks</summary>{table}</details>"
-    return "".join([*parts, f"<p>{markup.text(bottleneck_line(result.schedule) or '')}</p>", table])
+    return "".join([*parts, f"<p>{markup.text(' '.join(remarks(result.schedule)))}</p>", table])

@@ -10,7 +10,7 @@ from . import markup
 from .chart import Chart
 from .figures import Figure, gantt_figure, progress_figure, usage_figure
 from .tables import critical_table, stay_table, task_table, wait_table
-from .text import bottleneck_line, effort, headline
+from .text import bottleneck_line, effort, headline, lateness_line
 
 if TYPE_CHECKING:
     from .._result import Result
@@ -73,7 +73,8 @@ def _schedule_sections(
     schedule = result.schedule
     figures = {"gantt": gantt_figure(Chart(schedule, calendar))}
     hint = "Point at a bar for its details. Drag to zoom in, and double-click to zoom out."
-    body = _section("Gantt chart", hint, '<div id="gantt"></div>')
+    body = f"<p>{markup.text(lateness_line(schedule) or '')}</p>\n"
+    body += _section("Gantt chart", hint, '<div id="gantt"></div>')
     if usage := usage_of(schedule._layout):
         figures["usage"] = usage_figure(usage)
         body += _section(

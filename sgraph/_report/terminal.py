@@ -14,7 +14,7 @@ from .._schedule import Schedule
 from .._values import ONE, figure
 from .colours import ink_on, product_colours
 from .tables import critical_table, stay_table, task_table
-from .text import bottleneck_line, cell_text, conflict_heading, effort, headline, printable
+from .text import cell_text, conflict_heading, effort, headline, printable, remarks
 
 MAX_ROWS = 200
 _MOST_RULES = 30
@@ -50,7 +50,7 @@ def _print_critical_path(schedule: Schedule, calendar: Calendar | None) -> None:
     else:
         print("The critical path:")
     print_table(header, steps[-_MOST_STEPS:])
-    if line := bottleneck_line(schedule):
+    for line in remarks(schedule):
         print(printable(line))
 
 

@@ -46,6 +46,28 @@ def bottleneck_line(schedule: "Schedule") -> str | None:
     return f"The bottleneck is {unit}: busy {schedule.utilisation[unit]:.0%} of the time."
 
 
+def lateness_line(schedule: "Schedule") -> str | None:
+    plant, late = schedule._plant, {}
+    for product, batch, _, _, _, finish, _ in sorted(schedule._rows, key=lambda row: row[5]):
+        due = plant.recipe_of[product].due
+        if due is not None and finish > due:
+            late[product, batch] = finish - due
+    if not late:
+        return None
+    worst = max(late, key=late.__getitem__)
+    subject = f"{worst[0]} ends after its due date,"
+    if len(late) > 1:
+        subject = f"{len(late)} batches end after their due dates; the latest is {worst[0]},"
+    line = f"{subject} by {plant.span(late[worst])}."
+    return line + " Only the objective tardiness heeds due dates." * (
+        plant.objective != "tardiness"
+    )
+
+
+def remarks(schedule: "Schedule") -> list[str]:
+    return [line for line in (bottleneck_line(schedule), lateness_line(schedule)) if line]
+
+
 def conflict_heading(conflict: "Conflict") -> str:
     if len(conflict.rules) == 1:
         return "No schedule can meet this rule:"

@@ -7,7 +7,7 @@ from .._dates import Calendar
 from .._formats.tables.schedules import schedule_grid
 from .._formats.tables.sheets import Grid
 from .tables import Table, critical_table, wait_table
-from .text import printable
+from .text import lateness_line, printable
 
 if TYPE_CHECKING:
     from .._result import Result
@@ -24,6 +24,7 @@ def result_sheets(result: "Result", calendar: Calendar | None) -> dict[str, Grid
         "time unit": plant.time_unit,
         "time 0": calendar and calendar.start,
         "bottleneck": schedule.bottleneck,
+        "lateness": lateness_line(schedule),
     }
     usage = usage_of(schedule._layout).items()
     levels = [

@@ -7,6 +7,10 @@ from .._errors import InputError
 
 
 def as_executor(given: Any) -> Executor:
+    if isinstance(given, type):
+        raise InputError(
+            f"executor: must be an instance, such as {given.__name__}(), not the class"
+        )
     executor = given.get_executor(pure=False) if hasattr(given, "get_executor") else given
     if not hasattr(executor, "submit"):
         kinds = "a concurrent.futures executor or a Dask client"

@@ -25,6 +25,7 @@ _FIRST_ROUND = 1.0
 _LONGEST_IMPROVING_ROUND = 16.0
 _POLL = 0.05
 _TRAVEL = 0.15  # for a job to get there, and its result to come back
+_WORTH_A_JOURNEY = 0.6
 _GRACE = 1.0  # beyond the time limit, for results on their way
 
 _FAILURES_BORNE = 3  # in a row, for each slot
@@ -37,7 +38,8 @@ def search_in_rounds(
         raise InputError("executor: works with the method 'auto', and without a work_limit")
     rounds = _Rounds(plant, settings, start, as_executor(executor))
     try:
-        rounds.run((all_slots and slots_of(executor)) or settings.threads)
+        slots = slots_of(executor) or settings.threads  # more would only wait in its queue
+        rounds.run(slots if all_slots else min(slots, settings.threads))
     except KeyboardInterrupt:
         raise Interrupted(rounds.result()) from None
     finally:
@@ -57,7 +59,7 @@ class _Rounds:
         self.over = threading.Event() if isinstance(executor, ThreadPoolExecutor) else None
         self.running: dict[Future[Result], tuple[int, float]] = {}  # its slot and its seconds
         self.jobs, self.stopped = 0, False
-        seconds = min(settings.seconds_left, _AT_HOME)
+        seconds = settings.seconds_left if settings.seconds_left < _WORTH_A_JOURNEY else _AT_HOME
         self.best = _job(plant, settings._replace(threads=1, callback=None), start, seconds)
 
     def run(self, slots: int) -> None:
@@ -134,7 +136,7 @@ class _Rounds:
         self.best = replace(best, history=[*best.history[-255:], milestone])
         close_enough = best.gap is not None and settings.gap > 0 and best.gap <= settings.gap
         self.stopped |= close_enough or best.status in ("optimal", "infeasible")
-        self.stopped |= bool(settings.callback and settings.callback(progress))
+        self.stopped |= settings.tell(progress)
 
     def result(self) -> Result:
         seconds = time.perf_counter() - self.settings.began

@@ -3,15 +3,20 @@
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date
 
+from .._dates import Calendar, one_date
 from .._errors import InputError, InputWarning
 from .._fitting import fitted
 from .._formats.results import SavedResult
 from .._plant import Past, Plant, TaskKey, describe
-from .._values import plain
+from .._values import millionths, plain
 
 
-def with_past(plant: Plant, saved: SavedResult, until: int) -> Plant:
+def with_past(plant: Plant, saved: SavedResult | None, moment: object) -> Plant:
+    if saved is None or not saved.rows:
+        raise InputError("freeze_until: needs a warm start with the schedule that has begun")
+    until = _time_of(moment, saved.calendar)
     starts: dict[TaskKey, tuple[str | None, int] | None] = {}
     gone = []
     for product, batch, task, unit, start, _, held in saved.rows:
@@ -39,6 +44,14 @@ def with_past(plant: Plant, saved: SavedResult, until: int) -> Plant:
         warnings.warn(f"freeze_until: {message}; they are left out", InputWarning, stacklevel=3)
     batches = frozenset(key[:2] for key in starts)
     return replace(plant, past=Past(until, batches, starts, _entries(plant, saved, until, starts)))
+
+
+def _time_of(moment: object, calendar: Calendar | None) -> int:
+    if not isinstance(moment, date):
+        return millionths(moment, "freeze_until")
+    if calendar is None:
+        raise InputError("freeze_until: is a date, so the date of time 0 is needed (start_date)")
+    return max(calendar.time(one_date(moment, "freeze_until")), 0)
 
 
 def _entries(

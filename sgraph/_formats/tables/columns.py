@@ -4,7 +4,7 @@ import re
 
 from ..._policies import POLICY_KEYS
 from ..typed import keyword
-from .sheets import REMARKS, Headings, split_heading
+from .table import REMARKS, Headings, split_heading
 
 FLOWS = {"consumes": "materials", "produces": "materials", "uses": "resources"}
 PRODUCT_FIGURES = ("batches", "release", "deadline", "due", "weight")
@@ -20,7 +20,11 @@ PRODUCT_COLUMNS = {key: key for key in PRODUCT_FIGURES} | {f"product_{k}": k for
 PRODUCT = "products job product_name"
 TASK = "tasks step operation stage task_name"
 UNIT = "units machine equipment vessel unit_name"
-_DATES = {"due": "due_date", "release": "release_date release_time", "batches": "number_of_batches"}
+_DATES = {
+    "due": "due_date",
+    "release": "release_date release_time",
+    "batches": "number_of_batches no_of_batches #_batches batch_count",
+}
 _POLICY = {"storage": "storage_policy", "max_wait": "maximum_wait", "min_wait": "minimum_wait"}
 
 TASKS = Headings(
@@ -61,6 +65,7 @@ LAG_ENDS = tuple(
 LAGS = Headings(*LAG_ENDS, min="minimum", max="maximum")
 INTERMEDIATES = Headings(product=PRODUCT, to="to_task", **{"from": "from_task"}, **_POLICY)
 
+SEVERAL_UNITS = re.compile(r"[,;/]| or ", re.I)
 ON_UNIT = re.compile(r"time\s+on\s+(.+)", re.I | re.S)
 FLOW = re.compile(r"(consumes|produces|uses)[\s:_]+(.+)", re.I | re.S)
 
@@ -70,6 +75,52 @@ _NOT_UNITS = REMARKS | {
     *("total", "sum", "average", "priority", "quantity", "amount", "size", "batchsize"),
     *("cost", "price", "profit", "customer", "status", "color", "colour"),
 }
+
+
+# A heading with one of these words may well be some other figure.
+_FIGURE_WORDS = frozenset(
+    [
+        "time",
+        "times",
+        "wait",
+        "waiting",
+        "hold",
+        "life",
+        "batch",
+        "batches",
+        "qty",
+        "quantity",
+        "count",
+        "kg",
+        "litres",
+        "tonnes",
+        "volume",
+        "seq",
+        "step",
+        "setup",
+        "changeover",
+        "cleaning",
+        "operators",
+        "crew",
+        "start",
+        "finish",
+        "date",
+        "due",
+        "earliest",
+        "latest",
+        "max",
+        "min",
+        "lead",
+        "delay",
+        "margin",
+        "rate",
+        "yield",
+    ]
+)
+
+
+def may_be_a_figure(heading: str) -> bool:
+    return not _FIGURE_WORDS.isdisjoint(re.findall(r"[^\W_]+", heading.lower()))
 
 
 def is_no_unit(heading: str) -> bool:
@@ -82,6 +133,7 @@ def reads_as_unit(heading: str) -> bool:
         TASKS.key(heading)
         or TASKS.meant(heading)
         or is_no_unit(heading)
+        or may_be_a_figure(heading)
         or split_heading(heading)[1]
         or ON_UNIT.fullmatch(heading)
         or FLOW.fullmatch(heading)

@@ -8,7 +8,8 @@ from itertools import islice
 
 from ..._errors import InputError
 from ..typed import trimmed
-from .sheets import Grid, Headings, Sheet
+from .sheets import Grid, Sheet
+from .table import Headings
 
 _DECIMAL_MARKS = {",": ".", ";": ",", "\t": None, "|": "."}
 _FORMULA_SIGNS = ("=", "+", "-", "@")

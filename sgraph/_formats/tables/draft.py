@@ -1,7 +1,6 @@
 """A plant's document, gathered from cells. Each value is checked where its cell is known."""
 
 from fractions import Fraction
-from functools import lru_cache
 from typing import Any
 
 from ... import _values as values
@@ -9,13 +8,12 @@ from ..._document import check_format
 from ..._errors import unknown
 from ..._plant import MAX_TASKS, OBJECTIVES
 from ..._policies import NIS, UIS
-from ..typed import Numbers, flag, keyword
+from ..typed import Numbers, flag, keyword, warn
 from .names import Names, text_of
-from .sheets import Cell, split_heading
+from .sheets import Cell
 
 Entry = dict[str, Any]
 
-_MOMENTS = ("release", "deadline", "due", "from", "to")
 _COUNTS = {"batches": MAX_TASKS, "batch": MAX_TASKS, "slots": values.LARGEST, "format": 10**6}
 _AMOUNTS = ("weight", "amount", "capacity", "initial", "level")
 _SIGNED = ("due", "initial", "level", "lag")
@@ -39,7 +37,6 @@ class Draft:
             },
         }
         self._sources: dict[tuple[int, str], Cell] = {}
-        self._unit_of = lru_cache(None)(lambda heading: split_heading(heading)[1])
 
     def read(self, entry: Entry, key: str, cell: Cell, kind: str | None = None) -> None:
         """Set the key from a cell that is not blank. `kind` says how to read it, if not the key."""
@@ -66,15 +63,15 @@ class Draft:
                     return objective
             raise cell.error(unknown("objective", value, OBJECTIVES))
         if kind in _COUNTS:
-            count = values.count(numbers.number(value, place), place, _COUNTS[kind])
+            count = values.count(
+                numbers.number(value, place), place, _COUNTS[kind], int(kind != "batches")
+            )
             check_format({kind: count})
             return count
         if kind in _AMOUNTS:
             number = numbers.number(value, place)
         else:
-            read = numbers.moment if kind in _MOMENTS else numbers.time
-            read = numbers.wait if kind == "max_wait" else read
-            if (number := read(value, place, self._unit_of(cell.heading))) is None:
+            if (number := numbers.reader(kind)(value, place, cell.time_unit)) is None:
                 return None
         exact = values.millionths(number, place, signed=kind in _SIGNED)
         return Fraction(exact, values.ONE) if exact % values.ONE else exact // values.ONE
@@ -85,17 +82,23 @@ class Draft:
         return units.find(cell) if "units" in self.plant else units.add(cell)
 
     def listed_units(self) -> dict[str, Entry]:
-        listed: dict[str, Entry] = self.plant.setdefault("units", {})
-        return listed or _fill(listed, self.names["units"])
+        if "units" not in self.plant:
+            self.plant["units"] = {unit: {} for unit in self.names["units"].known}
+        listed: dict[str, Entry] = self.plant["units"]
+        return listed
+
+    def _leave_out(self, product: str) -> None:
+        warn(f"the product {product!r} has 0 batches, so it is left out")
+        del self.products[product]
+        for matrix in (unit.get("changeover", {}) for unit in self.plant.get("units", {}).values()):
+            for entries in (matrix, *matrix.values()):
+                entries.pop(product, None)
 
     def document(self) -> Entry:
+        for name in [name for name, own in self.products.items() if own.get("batches") == 0]:
+            self._leave_out(name)
         products = [
             {"name": name, **own, "tasks": list(self.tasks[name].values())}
             for name, own in self.products.items()
         ]
         return self.plant | {"time_unit": self.numbers.time_unit, "products": products}
-
-
-def _fill(listed: dict[str, Entry], units: Names) -> dict[str, Entry]:
-    listed.update({unit: {} for unit in units.known})
-    return listed

@@ -24,6 +24,8 @@ def is_workbook(data: bytes) -> bool:
 def parse(data: bytes) -> list[Sheet]:
     if data.startswith(_OLD_OR_LOCKED):
         raise InputError("this is an .xls file or has a password; save it as a plain .xlsx file")
+    if b"opendocument" in data[:200]:
+        raise InputError("this is an OpenDocument file; save it as an .xlsx or a CSV file")
     book = _load(data, results=False)
     cells = (cell for page in book.worksheets for cell in page._cells.values())
     results = _load(data, results=True) if any(c.data_type == "f" for c in cells) else book

@@ -10,8 +10,9 @@ from ... import _values as values
 from ..._errors import shown, unknown
 from ..typed import folded, keyword, trimmed, warn
 from .sheets import NOTHING, Cell
+from .table import TOTAL
 
-EVERY_UNIT = frozenset({"all", "*"})
+EVERY = frozenset({"all", "*"})
 
 _QUOTED = r'"(?:[^"\\]|\\.)*"'
 _LIST_ITEM = re.compile(rf"\s*({_QUOTED})\s*(?=[,;\n]|$)|([^,;\n]+)")
@@ -33,8 +34,8 @@ def text_of(cell: Cell) -> tuple[str, bool]:
 
 
 def _outline(name: str) -> str:
-    """Names with one outline, such as `Mixer 1` and `Mixer1`, may be one name mistyped."""
-    return keyword(name).rstrip(".")
+    """Names with one outline, such as `Mixer 1` and `Mixer01`, may be one name mistyped."""
+    return re.sub(r"(?<![\d.])0+(?=\d)", "", keyword(name).rstrip("."))
 
 
 class Names:
@@ -110,8 +111,9 @@ def as_text(text: str) -> str:
         and text == trimmed(text)
         and text[0] not in "'#"
         and '"' not in text
-        and text.lower() not in NOTHING | EVERY_UNIT
+        and text.lower() not in NOTHING | EVERY
         and not _EXCEL_ESCAPE.search(text)
+        and not TOTAL.fullmatch(text)
     )
     return text if is_plain else quoted(text)
 

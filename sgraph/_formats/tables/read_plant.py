@@ -8,7 +8,8 @@ from ..typed import keyword, trimmed, warn
 from . import columns, read_sheets
 from .draft import Draft, Entry
 from .read_tasks import TaskReader
-from .sheets import REMARKS, Cell, Sheet, Table, numbers_for, split_heading
+from .sheets import Cell, Sheet, numbers_for
+from .table import REMARKS, Table
 
 _KINDS = {
     **{
@@ -34,7 +35,9 @@ def plant_document(sheets: Sequence[Sheet], time_unit: str | None, start_date: o
     for key, cell in settings:
         if key in ("format", "time_unit"):
             draft.read(draft.plant, key, cell)
-    draft.numbers.time_unit = time_unit or draft.plant.get("time_unit") or _headed_unit(table)
+    draft.numbers.time_unit = time_unit or draft.plant.get("time_unit") or table.time_unit
+    if draft.numbers.time_unit is None and (unit := _headed_unit(table)):
+        draft.numbers.adopt(unit)
     for kind in read_sheets.READERS:
         if kind == "products":  # from here on, the sheets refer to tasks
             TaskReader(draft, table).read()
@@ -82,7 +85,7 @@ def _headed_unit(table: Table) -> str | None:
     """The time unit of a heading such as `time (min)`."""
     headings = [table.columns[key] for key in ("time", "duration") if key in table.columns]
     headings += [] if "unit" in table.columns else table.others
-    return next(filter(None, (split_heading(str(cell.value))[1] for cell in headings)), None)
+    return next(filter(None, (cell.time_unit for cell in headings)), None)
 
 
 def _settings_beside(table: Table) -> list[tuple[str, Cell]]:
@@ -110,6 +113,10 @@ def _settings(sheet: Sheet) -> list[tuple[str, Cell]]:
         (column, label), *rest = row.items()
         if setting := _setting(sheet, number):
             found.append(setting)
+        elif keyword(str(label)) == "startdate":
+            raise InputError(
+                f"{sheet.place(number, column)}: a plant has no date; use --start-date"
+            )
         elif rest and keyword(str(rest[0][1])) != "value":
             known = [
                 "name",

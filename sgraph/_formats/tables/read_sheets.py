@@ -1,5 +1,6 @@
 """The sheets of a workbook beside its tasks. `READERS` has them in the order of reading."""
 
+import itertools
 import re
 from collections.abc import Callable, Iterator
 from typing import Any
@@ -9,8 +10,9 @@ from ..._policies import POLICY_KEYS
 from ..typed import keyword, trimmed
 from . import columns
 from .draft import Draft, Entry
-from .names import EVERY_UNIT
-from .sheets import Cell, Headings, Record, Sheet, Table
+from .names import EVERY, Names
+from .sheets import Cell, Sheet
+from .table import Headings, Record, Table
 
 CHANGEOVER_TITLE = re.compile(
     r"(?:change[ -]?overs?|cleaning)(?: times| matrix)?(?:[\s_:-]+(.*))?", re.I
@@ -63,8 +65,14 @@ def _resources(draft: Draft, sheet: Sheet) -> None:
 
 
 def _products(draft: Draft, sheet: Sheet) -> None:
+    rows: dict[str, int] = {}
     for record in _records(sheet, columns.PRODUCTS, "product"):
-        product = draft.products[draft.names["products"].find(record["product"])]
+        name = draft.names["products"].find(record["product"])
+        if rows.setdefault(name, record.number) != record.number:
+            raise record["product"].error(
+                f"{name!r} is in row {rows[name]} already; add up its batches there"
+            )
+        product = draft.products[name]
         for key in (*columns.PRODUCT_FIGURES, *POLICY_KEYS):
             draft.read(product, key, record[key])
 
@@ -87,7 +95,7 @@ def _intermediates(draft: Draft, sheet: Sheet) -> None:
 
 def _named_units(draft: Draft, cell: Cell) -> list[Entry]:
     listed, names = draft.listed_units(), draft.names["units"]
-    if not names.get(cell) and keyword(str(cell.value)) in EVERY_UNIT:
+    if _means_every(names, cell):
         return list(listed.values())
     return [listed[unit] for unit in names.find_all(cell) or [names.find(cell)]]
 
@@ -118,17 +126,39 @@ def _changeovers(draft: Draft, sheet: Sheet) -> None:
             "(which may say 'all'), or name the sheet like 'changeovers R1'"
         )
     first: Cell | None = None
+    general = []
     for record, named in _carried(table.records(), "unit"):
         units = _named_units(draft, named if "unit" in table.columns else default)
         first = first if first and is_long and record["from"].value is None else record["from"]
         cells = [(target, record.under(cell)) for target, cell in targets if record.has(cell)]
         if is_long:
             record["time"].filled()
+            if any(_means_every(products, end) for end in (first, record["to"])):
+                general.append((units, first, record))
+                continue
             cells = [(products.find(record["to"]), record["time"])]
         for unit in units:
             row = unit.setdefault("changeover", {}).setdefault(products.find(first), {})
             for target, cell in cells:
                 draft.read(row, target, cell, "time")
+    for units, first, record in general:
+        _fill_changeovers(draft, units, first, record)
+
+
+def _means_every(names: Names, cell: Cell) -> bool:
+    return keyword(str(cell.value)) in EVERY and not names.get(cell)
+
+
+def _fill_changeovers(draft: Draft, units: list[Entry], first: Cell, record: Record) -> None:
+    """A row with `all` holds between different products, wherever no other row does."""
+    products, time = draft.names["products"], draft.value("time", record["time"])
+    sources, targets = (
+        list(products.known) if _means_every(products, end) else [products.find(end)]
+        for end in (first, record["to"])
+    )
+    for unit, source in itertools.product(units, sources):
+        row = unit.setdefault("changeover", {}).setdefault(source, {})
+        row |= {target: time for target in targets if target != source and target not in row}
 
 
 def _changeover_table(draft: Draft, sheet: Sheet) -> tuple[Table, object]:
@@ -139,9 +169,16 @@ def _changeover_table(draft: Draft, sheet: Sheet) -> tuple[Table, object]:
             cells = [Cell(value, sheet, number, column) for column, value in row.items()]
             corner = None if products.get(cells[0]) else cells.pop(0)
             if cells and cells[0].column > 1 and all(map(products.get, cells)):
+                if corner and re.match(r"to\W+from", str(corner.value), re.I):
+                    raise corner.error(
+                        "the rows must be the products before, and the columns those after"
+                    )
                 header = {cells[0].column - 1: "from"} | {c.column: c.value for c in cells}
-                headed = sheet._replace(rows={**sheet.rows, number: header})
                 unit = corner and draft.names["units"].get(corner) and corner.value
+                title = (
+                    {0: {1: corner.value}} if corner and not unit else {}
+                )  # it may say `minutes`
+                headed = sheet._replace(rows={**title, **sheet.rows, number: header})
                 return Table(headed, columns.CHANGEOVERS, ["from"], number), unit
     return Table(sheet, columns.CHANGEOVERS, ["from"]), None
 

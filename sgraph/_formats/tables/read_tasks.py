@@ -8,7 +8,8 @@ from ..typed import trimmed, warn
 from . import columns
 from .draft import Draft, Entry
 from .names import Names, text_of
-from .sheets import Cell, Record, Table, split_heading
+from .sheets import Cell
+from .table import TOTAL, Record, Table, split_heading
 
 _AMOUNT = re.compile(r"(.+?)\s*[:=]\s*([^:=;\n]+?)\s*(?:[;\n]|, |$)\s*")
 
@@ -58,10 +59,12 @@ class TaskReader:
         if isinstance(cell.value, str) and not self._is_listed(cell):
             heading = split_heading(cell.value)[0]
             on_unit = columns.ON_UNIT.fullmatch(heading)
-            if not on_unit and (meant := columns.TASKS.meant(heading)):
+            meant = columns.TASKS.meant(heading)
+            if not on_unit and heading[0] != '"' and (meant or columns.may_be_a_figure(heading)):
+                other = f"a misspelt {meant!r}" if meant else "a figure that sgraph has no use for"
                 raise cell.error(
-                    f"{shown(heading)} could be a unit or a misspelt {meant!r}; "
-                    f"for a unit, write 'time on {heading}'"
+                    f"{shown(heading)} could be a unit or {other}; for a unit, write "
+                    f"'time on {heading}', and to have the column skipped, write 'notes'"
                 )
             name = cell._replace(value=on_unit[1] if on_unit else heading)
         unit = self.draft.unit(name)
@@ -81,6 +84,10 @@ class TaskReader:
                 raise self.first_cells[product,].error(
                     f"the product {shown(product)} has no task; a remark must begin with #"
                 )
+            numbers = [int(name) for name in tasks if name.isdecimal() and len(name) < 9]
+            if len(numbers) == len(tasks) and numbers != sorted(numbers) and not self.afters:
+                place = self.first_cells[product,].place
+                warn(f"{place}: the tasks of {product!r} run in the order of their rows")
         for product, task, cell in self.afters:
             after = self.draft.task_names[product].find_all(cell)
             self.draft.put(task, "after", after, cell)
@@ -103,6 +110,9 @@ class TaskReader:
             if column in self.table.columns
         }
         named = record["product"]
+        if TOTAL.fullmatch(str(record["task"].value)):
+            warn(f"{record['task'].place}: the row is taken for a total, and is not read")
+            return
         if named.value is not None:
             self._begin_product(named)
         elif not has_task and all(cell.value is None for cell in figures.values()):
@@ -170,7 +180,7 @@ class TaskReader:
             raise cell.error(
                 f"{task['name']!r} of {product!r} has {unit!r} in row {first.row} already"
             )
-        if re.search("[,;]", unit) and not text_of(cell)[1]:
+        if columns.SEVERAL_UNITS.search(unit) and not text_of(cell)[1]:
             warn(
                 f"{cell.place}: {shown(unit)} is read as one unit; give each unit a row of its own"
             )

@@ -7,15 +7,16 @@ from datetime import datetime, timedelta
 from typing import Any
 
 from ... import _values as values
-from ..._dates import Calendar, calendar_for, one_date, readings
+from ..._dates import Calendar, agreed_calendar, one_date, readings
 from ..._errors import InputError, shown
 from ..._fitting import fitted
-from ..._plant import LATEST, MAX_TASKS, Plant, StayRow, TaskRow
+from ..._plant import LATEST, MAX_TASKS, Plant, StayRow, TaskRow, describe
 from ..._schedule import Schedule
-from ..typed import keyword
+from ..typed import keyword, warn
 from . import columns
 from .names import Names, Spelling, text_of
-from .sheets import Cell, Grid, Headings, Record, Sheet, Table, numbers_for, split_heading
+from .sheets import Cell, Grid, Sheet, numbers_for
+from .table import Headings, Record, Table
 
 TIMES = ("start", "finish", "held_until")
 DATES = tuple(f"{time}_date" for time in TIMES)
@@ -60,8 +61,8 @@ def schedule_grid(schedule: Schedule, calendar: Calendar | None) -> Grid:
 
 def read_schedule(
     sheets: Sequence[Sheet], plant: Plant, start_date: object
-) -> tuple[list[TaskRow], list[StayRow]]:
-    """A finish or a hold that is left blank is worked out from the plant."""
+) -> tuple[list[TaskRow], list[StayRow], Calendar | None]:
+    """A blank finish is worked out from the plant. So is every hold: other rows decide those."""
     named = [sheet for sheet in sheets if keyword(sheet.name or "") == "schedule"]
     sheet = (named or [s for s in sheets if HEADINGS.header_row(s, NEEDED)] or sheets)[0]
     table = Table(sheet, HEADINGS, NEEDED)
@@ -78,8 +79,11 @@ def read_schedule(
     rows: list[Any] = []
     for row in tasks:
         other = worked_out.get(row[:3], (row[4],) * 7)
-        rows.append((*row[:5], *(other[n] if row[n] is None else row[n] for n in (5, 6))))
-    return rows, stays
+        rows.append((*row[:5], other[5] if row[5] is None else row[5], other[6]))
+        if row[:3] in worked_out and row[5] in (None, other[5]) and row[6] not in (None, other[6]):
+            held = f"holds its unit until {values.plain(other[6])}"
+            warn(f"{describe(row[:3])} {held}; its held_until is not read")
+    return rows, stays, reader.calendar
 
 
 class _Reader:
@@ -92,7 +96,7 @@ class _Reader:
         self.products, self.units = Names("product", plant.recipe_of), Names("unit", plant.units)
         self.tanks = Names("tank", plant.tanks)
         self.tasks = {r.name: Names("task", (t.name for t in r.tasks)) for r in plant.recipes}
-        self.calendar = calendar_for(self._time_zero() or start_date, plant.time_unit)
+        self.calendar = agreed_calendar(self._time_zero(), start_date, plant.time_unit)
 
     def _pairs(self, record: Record) -> list[tuple[Cell, Cell]]:
         """For each time, its number and its date. The number's own column may hold the date."""
@@ -110,7 +114,7 @@ class _Reader:
         return any(date.year > 1900 for date in readings(cell.value))
 
     def _number(self, cell: Cell) -> int:
-        time = self.numbers.time(cell.filled(), cell.place, split_heading(cell.heading)[1])
+        time = self.numbers.time(cell.filled(), cell.place, cell.time_unit)
         return values.millionths(time, cell.place, signed=True, largest=LATEST)
 
     def _time_zero(self) -> datetime | None:

@@ -7,7 +7,8 @@ from ..._errors import InputError
 from ..._policies import NIS, POLICY_KEYS, UIS
 from . import columns
 from .names import Spelling, as_text, quoted
-from .sheets import Grid, split_heading
+from .sheets import Grid
+from .table import split_heading
 
 Entry = Mapping[str, Any]
 Row = dict[str, object]
@@ -121,7 +122,7 @@ class _Writer:
         return rows
 
     def _unit_cell(self, unit: str) -> str:
-        return self.unit.joined([unit])
+        return quoted(unit) if columns.SEVERAL_UNITS.search(unit) else self.unit(unit)
 
     def products(self) -> Grid:
         keys = (*columns.PRODUCT_FIGURES, *POLICY_KEYS)

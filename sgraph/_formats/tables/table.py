@@ -1,0 +1,194 @@
+"""The table that a sheet holds under its header."""
+
+import re
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from difflib import get_close_matches
+
+from ..._dates import standard_unit
+from ..._errors import InputError, shown
+from ..typed import folded, keyword, warn
+from .sheets import Cell, Sheet
+
+REMARKS = frozenset({"note", "notes", "comment", "comments", "remark", "remarks", "description"})
+TOTAL = re.compile(r"(sub[ -]?|grand )?totals?( .*|:)?|sum", re.I)
+
+_WITH_UNIT = re.compile(r"(.+?)\s*[(\[]\s*(?:in )?(\w+\.?)\s*[)\]]|(.+?)(?: in|,| ?/) ?(\w+)", re.I)
+_UNIT_IN_A_TITLE = re.compile(
+    r"[(\[](?:in )?(\w+)\.?[)\]]|(?:\bin |^)(\w{3,}s|mins?|h|s)\b(?! ?\d)", re.I
+)
+_BARE_UNITS = ("hours", "minutes", "seconds", "days")
+
+
+def split_heading(heading: str) -> tuple[str, str | None]:
+    """`time (min)` is `time` in the unit `min`."""
+    match = _WITH_UNIT.fullmatch(heading) if len(heading) < 200 else None
+    if match and (unit := standard_unit(match[2] or match[4])):
+        return match[1] or match[3], unit
+    return ("time", standard_unit(heading)) if heading.lower() in _BARE_UNITS else (heading, None)
+
+
+def _stated_unit(texts: Iterable[object]) -> str | None:
+    """As in `All times in minutes`, `Cleaning (min)`, or `minutes` alone."""
+    found = (match for text in texts for match in _UNIT_IN_A_TITLE.finditer(str(text)[:200]))
+    return next(filter(None, (standard_unit(match[1] or match[2]) for match in found)), None)
+
+
+class Headings:
+    """The columns that a table can have, each with its other spellings."""
+
+    def __init__(self, *plain: str, **spellings: str) -> None:
+        every = dict.fromkeys(plain, "") | spellings
+        self._keys = {keyword(w): key for key, own in every.items() for w in (key, *own.split())}
+        self._own = {keyword(key): key for key in every}
+
+    def key(self, heading: object) -> str | None:
+        if not isinstance(heading, str):
+            return None
+        return self._keys.get(keyword(split_heading(heading)[0]).rstrip(":*").replace(".", ""))
+
+    def meant(self, heading: str) -> str | None:
+        """The column of which this heading may be a misspelling."""
+        word = keyword(split_heading(heading)[0])
+        close = get_close_matches(word[:50], self._own, n=1, cutoff=0.8)
+        return self._own[close[0]] if close and word.isalpha() else None
+
+    def header_row(self, sheet: Sheet, required: Collection[str]) -> int | None:
+        for number, row in sheet.rows.items():
+            if len(row) >= len(required) and set(map(self.key, row.values())) >= set(required):
+                return number
+        return None
+
+
+class Table:
+    """`columns` has the known headings' cells by key, and `others` the remaining ones."""
+
+    def __init__(
+        self, sheet: Sheet, headings: Headings, required: Collection[str], header: int | None = None
+    ) -> None:
+        header = header or headings.header_row(sheet, required)
+        if header is None:
+            raise _no_header(sheet, headings, required)
+        self.sheet, self.header, self._headings = sheet, header, headings
+        self._required = required
+        self.columns: dict[str, Cell] = {}
+        self.others: list[Cell] = []
+        titles = (row for number, row in sheet.rows.items() if number < header and len(row) == 1)
+        self.time_unit = _stated_unit(value for row in titles for value in row.values())
+        self._units_row = self._row_of_units(headings)
+        for column, heading in sheet.rows[header].items():
+            below = str(sheet.rows.get(self._units_row, {}).get(column, "")).strip("()[]")
+            unit = split_heading(str(heading))[1] or standard_unit(below) or self.time_unit
+            cell, key = Cell(heading, sheet, header, column, "", unit), headings.key(heading)
+            if key in self.columns:
+                raise cell.error(f"{heading!r} repeats the column {self.columns[key].value!r}")
+            if key is not None:
+                self.columns[key] = cell
+            elif keyword(str(heading)) not in REMARKS:
+                self.others.append(cell)
+
+    def _row_of_units(self, headings: Headings) -> int:
+        """The number of a second header row that has only units, or 0."""
+        header, row = self.sheet.rows[self.header], self.sheet.rows.get(self.header + 1, {})
+        words = [str(value).strip("()[]") for value in row.values()]
+        named = any(headings.key(header.get(column)) in self._required for column in row)
+        is_one = any(map(standard_unit, words)) and not re.search(r"\d", "".join(words))
+        return self.header + 1 if is_one and not named else 0
+
+    def ignore(self, headings: Sequence[Cell]) -> None:
+        for cell in headings:
+            if meant := self._headings.meant(str(cell.value)):
+                raise cell.error(f"unknown column {shown(cell.value)}; did you mean {meant!r}?")
+            warn(f"{cell.place}: the column {shown(cell.value)} is not read")
+
+    def records(self) -> Iterator["Record"]:
+        """Every row under the header, but for remarks, totals and repeats of the header."""
+        titles = self.sheet.rows[self.header]
+        again = {column: folded(str(title)) for column, title in titles.items()}
+        first_title = min(titles)
+        below = {
+            number: row
+            for number, row in self.sheet.rows.items()
+            if number > max(self.header, self._units_row)
+        }
+        self._refuse_split_numbers(below)
+        for number, row in below.items():
+            column, first = next(iter(row.items()))
+            if len(row) == 1 and re.match(r"#(?!\d)", str(first)):
+                continue
+            if (
+                len(row) > 1
+                and folded(str(first)) == again.get(column)
+                and again == {column: folded(str(value)) for column, value in row.items()}
+            ):
+                continue
+            if self._is_total(row):
+                continue
+            for column in row.keys() - titles.keys() - {c.column for c in self.columns.values()}:
+                if column > first_title:
+                    _stray(Cell(row[column], self.sheet, number, column))
+            yield Record(self, number)
+
+    def _is_total(self, row: Mapping[int, object]) -> bool:
+        """A label in place of a name and then only numbers: a row that cannot be data."""
+        label, *rest = row.values()
+        first_key = next(iter(self._required))
+        return (
+            bool(TOTAL.fullmatch(str(label)))
+            and min(row) <= self.columns[first_key].column
+            and any(self.columns[key].column not in row for key in self._required)
+            and bool(rest)
+            and all(not isinstance(value, str) or value[0].isdigit() for value in rest)
+        )
+
+    def _refuse_split_numbers(self, rows: Mapping[int, Mapping[int, object]]) -> None:
+        widths = self.sheet.widths
+        if not widths or {widths[number] for number in rows} <= {widths[self.header] + 1}:
+            return  # a comma may end every line
+        for number, row in rows.items():
+            for column in row if widths[number] > widths[self.header] else ():
+                if f"{row[column]}".isdigit() and f"{row.get(column + 1)}".isdigit():
+                    raise InputError(
+                        f"{self.sheet.place(number, column)}: the row has more cells than the "
+                        f"header; if {row[column]},{row[column + 1]} is one number, use a point"
+                    )
+
+
+class Record:
+    """A row of a table."""
+
+    def __init__(self, table: Table, number: int) -> None:
+        self._table, self.number, self._row = table, number, table.sheet.rows[number]
+
+    def __getitem__(self, key: str) -> Cell:
+        """Blank if the table has no such column."""
+        heading = self._table.columns.get(key)
+        return (
+            self.under(heading) if heading else Cell(None, self._table.sheet, self.number, 1, key)
+        )
+
+    def under(self, heading: Cell) -> Cell:
+        value = self._row.get(heading.column)
+        return Cell(
+            value, heading.sheet, self.number, heading.column, str(heading.value), heading.time_unit
+        )
+
+    def has(self, heading: Cell) -> bool:
+        return heading.column in self._row
+
+
+def _stray(cell: Cell) -> None:
+    if not isinstance(cell.value, str) or cell.value[0].isdigit():
+        raise cell.error(f"{shown(cell.value)} has no heading above it")
+    warn(f"{cell.place}: {shown(cell.value)} has no heading above it, and is not read")
+
+
+def _no_header(sheet: Sheet, headings: Headings, required: Collection[str]) -> InputError:
+    found = {
+        n: set(map(headings.key, row.values())) & set(required) for n, row in sheet.rows.items()
+    }
+    best = max(found, key=lambda number: len(found[number]), default=None)
+    wanted = ", ".join(required)
+    if best is None or not found[best]:
+        return InputError(f"{sheet.place()}: no row is a header with the columns {wanted}")
+    missing = next(key for key in required if key not in found[best])
+    return InputError(f"{sheet.place(best)}: the header lacks {missing!r}; it needs {wanted}")
