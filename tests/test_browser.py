@@ -23,7 +23,8 @@ pytestmark = pytest.mark.skipif(not (CHROMIUM or os.environ.get("CI")), reason="
 @pytest.fixture(scope="module")
 def browser():
     with sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=CHROMIUM)
+        env = os.environ | {"LD_PRELOAD": ""}  # a sanitizer would hang the browser
+        yield driver.chromium.launch(executable_path=CHROMIUM, env=env)
 
 
 @contextmanager

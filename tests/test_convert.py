@@ -47,7 +47,7 @@ def test_no_digit_is_lost(tmp_path, suffix, time):
 def test_a_csv_file_holds_products_tasks_and_settings(tmp_path, wide):
     rules = {"dates", "min_wait", "no unit", "objective"}
     documents = [random_plant(seed, 8, rules) for seed in range(80)]
-    tasks = [{"name": name, "times": {name: 1}} for name in AWKWARD_NAMES]
+    tasks = [{"name": name, "times": {name: 1}, "after": []} for name in AWKWARD_NAMES]
     tasks.append({"name": "end", "duration": 1, "after": AWKWARD_NAMES})
     documents.append(plant(*({"name": name, "tasks": tasks} for name in AWKWARD_NAMES), name="=x"))
     held = 0
@@ -134,3 +134,13 @@ def test_a_template_solves_and_is_never_overwritten(cli, name):
     assert "optimal: makespan" in cli("solve", name).out
     assert "exists already" in cli("init", name).err
     assert "would replace the plant" in cli("convert", name, name).err
+
+
+def test_a_saved_table_leaves_no_doubt_about_a_prerequisite(tmp_path):
+    product = chain("A", ("X", 1), ("Y", 2), ("Z", 3))
+    product["tasks"][2]["after"] = ["t1", "t2"]
+    problem = sgraph.Problem.from_dict(plant(product))
+    assert (
+        saved_and_read(problem, tmp_path / "p.csv")._plant().recipes[0].links
+        == problem._plant().recipes[0].links
+    )

@@ -196,3 +196,16 @@ def test_late_batches_are_pointed_out(cli):
     line = "2 batches end after their due dates; the latest is A, by 4."
     assert f"{line} Only the objective tardiness" in cli("solve", document).out
     assert f"{line}\n" in cli("solve", document, "--objective", "tardiness").out
+
+
+def test_dates_that_could_be_either_way_round_give_no_time_0(cli):
+    Path("plan.csv").write_text("product,task,unit,start,start_date\nA,t1,X,1,1/4/2027 7:00")
+    again = (
+        "solve",
+        plant(chain("A", ("X", 1)), time_unit="h"),
+        "--warm-start",
+        "plan.csv",
+        "--json",
+    )
+    assert "start_date" not in cli(*again).out
+    assert "2027-04-01T06:00" in cli(*again, "--start-date", "2027-04-01 06:00").out

@@ -95,7 +95,8 @@ def run(args: argparse.Namespace) -> int:
     if plant.objective == "tardiness" and all(recipe.due is None for recipe in plant.recipes):
         note("warning: the objective is tardiness, but no product has a due date")
     if args.warm_start is not None:
-        adopt_dates(args, load_result(args.warm_start, plant, args.start_date))
+        args.warm_start = load_result(args.warm_start, plant, args.start_date)
+        adopt_dates(args, args.warm_start)
     outputs = Outputs(args, plant, inputs=[args.plant])
     result = _search(problem, args)
     try:

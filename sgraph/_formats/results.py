@@ -30,8 +30,12 @@ class SavedResult(NamedTuple):
     calendar: Calendar | None = None
 
 
-def load_result(source: ResultSource, plant: Plant, start_date: object = None) -> SavedResult:
+def load_result(
+    source: ResultSource | SavedResult, plant: Plant, start_date: object = None
+) -> SavedResult:
     """The plant only helps to read a table; the result need not fit it."""
+    if isinstance(source, SavedResult):
+        return source
     if isinstance(source, Result | Schedule):
         schedule = source if isinstance(source, Schedule) else source.schedule
         stated = {key: n for key in _FIGURES if (n := getattr(source, key, None)) is not None}

@@ -3,12 +3,13 @@
 The engine times each hint anew, so only the order of its times matters.
 """
 
-from collections.abc import Collection, Iterable
+from collections import Counter
+from collections.abc import Collection
 from dataclasses import replace
 from typing import TypeAlias
 
 from .._parts import only_batches
-from .._plant import Plant, StayRow, TaskRow
+from .._plant import Plant
 from .._schedule import Schedule
 from .._search import Settings, search
 
@@ -21,31 +22,19 @@ def hints_from(old: Schedule, settings: Settings) -> list[Schedule]:
     """The old order with the new batches last; and the begun batches with all others after them."""
     plant = old._plant
     every = {(r.name, batch) for r in plant.recipes for batch in range(1, r.batches + 1)}
-    whole = every - {
-        (product, batch)
-        for product, batch in every
-        for task in plant.recipe_of[product].tasks
-        if (product, batch, task.name) not in old._layout.row_of
-    }
+    placed = Counter(row[:2] for row in old._rows)
+    whole = {own for own in every if placed[own] == len(plant.recipe_of[own[0]].tasks)}
     begun = plant.past.batches if plant.past else frozenset()
-    plans = []
-    if whole and begun <= whole:
-        plans.append([_part(old, whole), _searched(plant, every - whole, settings)])
+    hints = []
+    if whole and begun <= whole and (new := _searched(plant, every - whole, settings)) is not None:
+        hints.append(_joined(_part(old, whole), new, apart=True))
     if plant.past and begun:
-        open_rows = (
-            row for row in old._rows if row[6] > plant.past.until or row[4] >= plant.past.until
-        )
-        done = (begun & whole) - {row[:2] for row in open_rows}
-        running = _searched(plant, begun - done, settings)
-        first = (
-            None if running is None else _joined(plant, [_part(old, done), running], apart=False)
-        )
-        plans.append([first, _searched(plant, every - begun, settings)])
-    return [
-        _joined(plant, [part for part in parts if part], apart=True)
-        for parts in plans
-        if all(part is not None for part in parts)
-    ]
+        until = plant.past.until
+        done = (begun & whole) - {row[:2] for row in old._rows if row[6] > until or row[4] >= until}
+        running, rest = (_searched(plant, own, settings) for own in (begun - done, every - begun))
+        if running is not None and rest is not None:
+            hints.append(_joined(_joined(_part(old, done), running, apart=False), rest, apart=True))
+    return hints
 
 
 def _part(schedule: Schedule, batches: Collection[Batch]) -> Schedule:
@@ -53,15 +42,12 @@ def _part(schedule: Schedule, batches: Collection[Batch]) -> Schedule:
     return Schedule(schedule._plant, rows, [s for s in schedule._stays if s[:2] in batches])
 
 
-def _joined(plant: Plant, parts: Iterable[Schedule], *, apart: bool) -> Schedule:
-    """With `apart`, each part begins after those before it have ended."""
-    rows: list[TaskRow] = []
-    stays: list[StayRow] = []
-    for part in parts:
-        shift = max((row[6] for row in rows), default=0) if apart else 0
-        rows += [(*r[:4], r[4] + shift, r[5] + shift, r[6] + shift) for r in part._rows]
-        stays += [(*s[:5], s[5] + shift, s[6] + shift) for s in part._stays]
-    return Schedule(plant, rows, stays)
+def _joined(first: Schedule, second: Schedule, *, apart: bool) -> Schedule:
+    """With `apart`, the second begins after the first has ended."""
+    shift = max((row[6] for row in first._rows), default=0) if apart else 0
+    rows = [(*row[:4], row[4] + shift, row[5] + shift, row[6] + shift) for row in second._rows]
+    stays = [(*stay[:5], stay[5] + shift, stay[6] + shift) for stay in second._stays]
+    return Schedule(first._plant, [*first._rows, *rows], [*first._stays, *stays])
 
 
 def _searched(plant: Plant, batches: Collection[Batch], settings: Settings) -> Schedule | None:

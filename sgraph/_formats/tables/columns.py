@@ -1,6 +1,9 @@
 """The columns of a plant's sheets, for the reader and the writer alike."""
 
 import re
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+from typing import Any
 
 from ..._policies import POLICY_KEYS
 from ..typed import keyword
@@ -78,45 +81,12 @@ _NOT_UNITS = REMARKS | {
 
 
 # A heading with one of these words may well be some other figure.
-_FIGURE_WORDS = frozenset(
-    [
-        "time",
-        "times",
-        "wait",
-        "waiting",
-        "hold",
-        "life",
-        "batch",
-        "batches",
-        "qty",
-        "quantity",
-        "count",
-        "kg",
-        "litres",
-        "tonnes",
-        "volume",
-        "seq",
-        "step",
-        "setup",
-        "changeover",
-        "cleaning",
-        "operators",
-        "crew",
-        "start",
-        "finish",
-        "date",
-        "due",
-        "earliest",
-        "latest",
-        "max",
-        "min",
-        "lead",
-        "delay",
-        "margin",
-        "rate",
-        "yield",
-    ]
-)
+_FIGURE_WORDS = {
+    *("time", "times", "wait", "waiting", "hold", "life", "lead", "delay", "min", "max"),
+    *("start", "finish", "date", "due", "earliest", "latest", "seq", "step"),
+    *("batch", "batches", "qty", "quantity", "count", "kg", "litres", "tonnes", "volume"),
+    *("setup", "changeover", "cleaning", "operators", "crew", "margin", "rate", "yield"),
+}
 
 
 def may_be_a_figure(heading: str) -> bool:
@@ -145,3 +115,14 @@ def reads_as_product(heading: str) -> bool:
     return not (
         CHANGEOVERS.key(heading) or keyword(heading) in REMARKS or split_heading(heading)[1]
     )
+
+
+def doubtful_followers(tasks: Sequence[Mapping[str, Any]]) -> dict[str, str]:
+    """Tasks without `after` that join the one before them later on, as a second branch would."""
+    afters = (task.get("after", ()) for task in tasks)
+    joins = [{a if isinstance(a, str) else a["task"] for a in own} for own in afters if own[1:]]
+    return {
+        task["name"]: previous["name"]
+        for previous, task in pairwise(tasks)
+        if "after" not in task and any({previous["name"], task["name"]} <= own for own in joins)
+    }

@@ -14,6 +14,7 @@ from .sheets import Cell
 
 Entry = dict[str, Any]
 
+_NONE_COULD_MEAN = {"storage": "NIS or UIS", "max_wait": "0 or unlimited"}
 _COUNTS = {"batches": MAX_TASKS, "batch": MAX_TASKS, "slots": values.LARGEST, "format": 10**6}
 _AMOUNTS = ("weight", "amount", "capacity", "initial", "level")
 _SIGNED = ("due", "initial", "level", "lag")
@@ -40,6 +41,8 @@ class Draft:
 
     def read(self, entry: Entry, key: str, cell: Cell, kind: str | None = None) -> None:
         """Set the key from a cell that is not blank. `kind` says how to read it, if not the key."""
+        if kind is None and key in _NONE_COULD_MEAN and str(cell.value or "").lower() == "none":
+            raise cell.error(f"'none' could mean two things; write {_NONE_COULD_MEAN[key]}")
         if not cell.is_nothing:
             self.put(entry, key, self.value(kind or key, cell), cell)
 
@@ -81,11 +84,15 @@ class Draft:
         units = self.names["units"]
         return units.find(cell) if "units" in self.plant else units.add(cell)
 
-    def listed_units(self) -> dict[str, Entry]:
+    def named_units(self, cell: Cell) -> list[Entry]:
+        """The entries of a unit, a list of units, or all. The plant lists its units from now on."""
+        names = self.names["units"]
         if "units" not in self.plant:
-            self.plant["units"] = {unit: {} for unit in self.names["units"].known}
-        listed: dict[str, Entry] = self.plant["units"]
-        return listed
+            self.plant["units"] = {unit: {} for unit in names.known}
+        chosen = (
+            names.known if names.means_every(cell) else names.find_all(cell) or [names.find(cell)]
+        )
+        return [self.plant["units"][unit] for unit in chosen]
 
     def _leave_out(self, product: str) -> None:
         warn(f"the product {product!r} has 0 batches, so it is left out")

@@ -84,6 +84,9 @@ class Names:
             return name
         raise cell.error(unknown(self._kind, text_of(cell)[0], self.known) + self._hint)
 
+    def means_every(self, cell: Cell) -> bool:
+        return keyword(str(cell.value)) in EVERY and not self.get(cell)
+
     def find_all(self, cell: Cell) -> list[str]:
         """A list, apart by commas or semicolons. A dash is the empty list."""
         if cell.is_nothing:

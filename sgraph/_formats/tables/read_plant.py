@@ -3,24 +3,21 @@
 from collections.abc import Iterable, Sequence
 from difflib import get_close_matches
 
+from ..._document import SETTINGS
 from ..._errors import InputError, shown, unknown
 from ..typed import keyword, trimmed, warn
 from . import columns, read_sheets
 from .draft import Draft, Entry
+from .read_changeovers import CHANGEOVER_TITLE
 from .read_tasks import TaskReader
 from .sheets import Cell, Sheet, numbers_for
 from .table import REMARKS, Table
 
 _KINDS = {
-    **{
-        f"{kind[:-1]}{end}": kind
-        for kind in read_sheets.READERS
-        for end in ("", "s")
-        if kind[-1] == "s"
-    },
+    **{word: kind for kind in read_sheets.READERS for word in (kind, kind.removesuffix("s"))},
     **dict.fromkeys(["task", "tasks", "recipe", "recipes"], "tasks"),
     **dict.fromkeys(["setting", "settings", "plant", "options"], "settings"),
-    **dict.fromkeys(["downtime", "downtimes", "unavailable", "maintenance"], "downtime"),
+    **dict.fromkeys(["downtimes", "unavailable", "maintenance"], "downtime"),
 }
 _NOT_DATA = REMARKS | {"readme", "help", "about", "instructions"}
 
@@ -49,7 +46,7 @@ def plant_document(sheets: Sequence[Sheet], time_unit: str | None, start_date: o
 
 
 def _kind(sheet: Sheet) -> str | None:
-    if read_sheets.CHANGEOVER_TITLE.fullmatch(trimmed(sheet.name or "")):
+    if CHANGEOVER_TITLE.fullmatch(trimmed(sheet.name or "")):
         return "changeovers"
     return _KINDS.get(keyword(sheet.name or ""))
 
@@ -118,16 +115,9 @@ def _settings(sheet: Sheet) -> list[tuple[str, Cell]]:
                 f"{sheet.place(number, column)}: a plant has no date; use --start-date"
             )
         elif rest and keyword(str(rest[0][1])) != "value":
-            known = [
-                "name",
-                "time_unit",
-                "objective",
-                "allow_swaps",
-                "storage",
-                "max_wait",
-                "min_wait",
-            ]
-            raise InputError(f"{sheet.place(number, column)}: {unknown('setting', label, known)}")
+            raise InputError(
+                f"{sheet.place(number, column)}: {unknown('setting', label, SETTINGS)}"
+            )
     return found
 
 

@@ -84,17 +84,26 @@ class TaskReader:
                 raise self.first_cells[product,].error(
                     f"the product {shown(product)} has no task; a remark must begin with #"
                 )
-            numbers = [int(name) for name in tasks if name.isdecimal() and len(name) < 9]
-            if len(numbers) == len(tasks) and numbers != sorted(numbers) and not self.afters:
-                place = self.first_cells[product,].place
-                warn(f"{place}: the tasks of {product!r} run in the order of their rows")
         for product, task, cell in self.afters:
             after = self.draft.task_names[product].find_all(cell)
             self.draft.put(task, "after", after, cell)
+        for product, tasks in self.draft.tasks.items():
+            self._point_out_doubtful_order(product, tasks)
         if self.first_zero and not self.has_gaps and len(self.units) > 1:
             warn(
                 f"{self.first_zero.place}: 0 is read as taking no time; "
                 "where a unit cannot run a task, leave the cell blank"
+            )
+
+    def _point_out_doubtful_order(self, product: str, tasks: dict[str, Entry]) -> None:
+        numbers = [int(name) for name in tasks if name.isdecimal() and len(name) < 9]
+        if len(numbers) == len(tasks) and numbers != sorted(numbers) and not self.afters:
+            place = self.first_cells[product,].place
+            warn(f"{place}: the tasks of {product!r} run in the order of their rows")
+        for name, previous in columns.doubtful_followers(list(tasks.values())).items():
+            warn(
+                f"{self.first_cells[product, name].place}: with 'after' blank, {name!r} "
+                f"follows {previous!r}; for no prerequisite, write -"
             )
 
     def _read_record(self, record: Record) -> None:
@@ -110,15 +119,15 @@ class TaskReader:
             if column in self.table.columns
         }
         named = record["product"]
-        if TOTAL.fullmatch(str(record["task"].value)):
-            warn(f"{record['task'].place}: the row is taken for a total, and is not read")
-            return
         if named.value is not None:
             self._begin_product(named)
         elif not has_task and all(cell.value is None for cell in figures.values()):
             return
         if self.product is None:
             raise named.error("must not be blank")
+        if TOTAL.fullmatch(str((cell := record["task"]).value)):
+            advice = "a task of that name must stand in double quotes"
+            return warn(f"{cell.place}: the row is taken for a total, and is not read; {advice}")
         for key, cell in figures.items():
             draft.read(draft.products[self.product], key, cell)
         if has_task:
@@ -206,7 +215,7 @@ class TaskReader:
         for flow, kind in columns.FLOWS.items():
             if not (cell := record[flow]).is_nothing:
                 text = str(cell.filled())
-                if len(text) > 10_000 or _AMOUNT.sub("", text):
+                if len(text) > 2000 or _AMOUNT.sub("", text):
                     raise cell.error(f"must be like 'steam: 2; crew: 1', but is {shown(text)}")
                 for name, amount in _AMOUNT.findall(text):
                     found = self.draft.names[kind].find(cell._replace(value=trimmed(name) or None))

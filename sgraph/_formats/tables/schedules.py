@@ -83,7 +83,7 @@ def read_schedule(
         if row[:3] in worked_out and row[5] in (None, other[5]) and row[6] not in (None, other[6]):
             held = f"holds its unit until {values.plain(other[6])}"
             warn(f"{describe(row[:3])} {held}; its held_until is not read")
-    return rows, stays, reader.calendar
+    return rows, stays, reader.calendar if reader.is_sure else None
 
 
 class _Reader:
@@ -96,7 +96,11 @@ class _Reader:
         self.products, self.units = Names("product", plant.recipe_of), Names("unit", plant.units)
         self.tanks = Names("tank", plant.tanks)
         self.tasks = {r.name: Names("task", (t.name for t in r.tasks)) for r in plant.recipes}
-        self.calendar = agreed_calendar(self._time_zero(), start_date, plant.time_unit)
+        zeros = self._times_zero()
+        if len(zeros) > 1 and (given := readings(start_date)):
+            zeros = [min(zeros, key=lambda zero: abs(zero - given[0]))]
+        self.calendar = agreed_calendar(zeros[0] if zeros else None, start_date, plant.time_unit)
+        self.is_sure = len(zeros) < 2
 
     def _pairs(self, record: Record) -> list[tuple[Cell, Cell]]:
         """For each time, its number and its date. The number's own column may hold the date."""
@@ -117,14 +121,15 @@ class _Reader:
         time = self.numbers.time(cell.filled(), cell.place, cell.time_unit)
         return values.millionths(time, cell.place, signed=True, largest=LATEST)
 
-    def _time_zero(self) -> datetime | None:
-        """What most pairs of a number and a date agree on."""
+    def _times_zero(self) -> list[datetime]:
+        """What most pairs of a number and a date agree on. Dates like 01/02/2027 can leave two."""
         votes: Counter[datetime] = Counter()
         for number, date in (pair for record in self.records for pair in self._pairs(record)):
             if not number.is_nothing:
                 for reading in readings(date.value):
                     votes[Calendar(reading, self.plant.time_unit).date(-self._number(number))] += 1
-        return votes.most_common(1)[0][0] if votes else None
+        most = max(votes.values(), default=0)
+        return [zero for zero, count in votes.items() if count == most]
 
     def _time(self, number: Cell, date: Cell) -> int | None:
         time = None if number.is_nothing else self._number(number)
@@ -132,7 +137,7 @@ class _Reader:
             return time
         if time is None or not readings(date.value):
             moment = one_date(date.filled(), date.place)
-            if self.calendar is None:
+            if self.calendar is None or not self.is_sure:
                 raise date.error("is a date, so the date of time 0 is needed (--start-date)")
             return self.calendar.time(moment)
         assert self.calendar is not None

@@ -176,6 +176,14 @@ class Record:
         return heading.column in self._row
 
 
+def carried(records: Iterator[Record], key: str) -> Iterator[tuple[Record, Cell]]:
+    """With the cell under `key`, which may be given only where it changes."""
+    last = None
+    for record in records:
+        last = record[key] if last is None or record[key].value is not None else last
+        yield record, last
+
+
 def _stray(cell: Cell) -> None:
     if not isinstance(cell.value, str) or cell.value[0].isdigit():
         raise cell.error(f"{shown(cell.value)} has no heading above it")

@@ -78,7 +78,11 @@ class _Writer:
         on_unit = {unit: self._unit_heading(unit) for unit in self.used_units} if wide else {}
         rows: list[Row] = []
         for product in self.plant["products"]:
-            own = [row for task in product["tasks"] for row in self._task(product, task, on_unit)]
+            spelt_out = {
+                n: {"after": [a]} for n, a in columns.doubtful_followers(product["tasks"]).items()
+            }
+            tasks = [task | spelt_out.get(task["name"], {}) for task in product["tasks"]]
+            own = [row for task in tasks for row in self._task(product, task, on_unit)]
             own[0] |= self._renamed(product, columns.PRODUCT_COLUMNS if alone else {})
             rows += own
         rows[0] |= self._renamed(self.plant, columns.PLANT_COLUMNS if alone else {})
