@@ -15,7 +15,7 @@ import sgraph
 Counts = tuple[int, ...]
 
 PROFITS = {"Lotion": 400, "Cream": 650, "Gel": 300}
-RECIPES = {
+RECIPES: dict[str, dict[str, dict[str, float]]] = {
     "Lotion": {"mix": {"Mixer1": 4, "Mixer2": 5.5}, "react": {"Reactor": 3}, "pack": {"Packer": 1}},
     "Cream": {"react": {"Reactor": 4}, "mix": {"Mixer1": 2, "Mixer2": 3}, "pack": {"Packer": 2.5}},
     "Gel": {"mix": {"Mixer2": 3}, "pack": {"Packer": 4}},

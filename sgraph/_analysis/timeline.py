@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Literal, NamedTuple, TypeAlias
 
 from .._check.layout import Layout
-from .._plant import TaskKey, merged
+from .._plant import Plant, TaskKey, merged
 
 Kind: TypeAlias = Literal["processing", "holding", "changeover", "downtime", "tank stay"]
 
@@ -37,7 +37,7 @@ def end_of(layout: Layout) -> int:
 
 def lanes_of(layout: Layout) -> list[tuple[str, list[Bar]]]:
     end = end_of(layout)
-    lanes = [(unit, list(_unit_bars(layout, unit, end))) for unit in layout.plant.units]
+    lanes = [(unit, list(_unit_bars(layout, unit, end))) for unit in _units(layout.plant)]
     loose = [Bar("processing", row[4], row[5], row[:3]) for row in layout.rows if row[3] is None]
     lanes += _packed("no unit", loose)
     for tank in layout.plant.tanks:
@@ -48,7 +48,7 @@ def lanes_of(layout: Layout) -> list[tuple[str, list[Bar]]]:
 
 def usage_of(layout: Layout) -> dict[str, Usage]:
     end, usage = end_of(layout), {}
-    for unit in layout.plant.units:
+    for unit in _units(layout.plant):
         bars = list(_unit_bars(layout, unit, end))
         times = [sum(bar.end - bar.begin for bar in bars if bar.kind == k) for k in Usage._fields]
         covered = sum(until - since for since, until in merged([bar[1:3] for bar in bars]))
@@ -63,6 +63,14 @@ def changeover_between(layout: Layout, first: int, second: int) -> int:
     if before[:2] == after[:2] or before[3] is None:
         return 0
     return layout.plant.units[before[3]].changeover.get(before[0], {}).get(after[0], 0)
+
+
+def _units(plant: Plant) -> list[str]:
+    """As listed or first used; but unlisted M2, M10, M1 go by their numbers."""
+    stems = {unit.rstrip("0123456789") for unit in plant.units}
+    if plant.lists_units or len(stems) > 1:
+        return list(plant.units)
+    return sorted(plant.units, key=lambda unit: (len(unit), unit))
 
 
 def _unit_bars(layout: Layout, unit: str, end: int) -> Iterator[Bar]:

@@ -62,6 +62,8 @@ class Chart:
             "resources": {name: (capacity,) for name, capacity in plant.resources.items()},
         }
         curves = levels(plant, schedule._rows, schedule._stays)
+        for name, stock in plant.materials.items():  # what is drawn at time 0 was there first
+            curves["materials"][name].insert(0, (0, stock.initial))
         return [
             Level(
                 printable(name),
