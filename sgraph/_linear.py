@@ -164,12 +164,11 @@ def solve_milp(
 
     def poll(event: Any) -> None:
         try:
-            if must_stop():
-                event.interrupt()
+            stop = must_stop()
         except BaseException as error:  # Ctrl-C must not pass through HiGHS
             errors.append(error)
-        if errors:
-            event.interrupt()
+        if errors or stop:
+            event.data_in.user_interrupt = True
 
     highs = solver.highs
     solver.load(model.with_binaries())

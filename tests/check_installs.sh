@@ -12,7 +12,7 @@ for source in ${*:-wheel sdist git}; do
     case $source in
         wheel) url=file://$(echo "$root"/dist/*.whl) ;;
         sdist) url=file://$(echo "$root"/dist/*.tar.gz) ;;
-        git) url=git+file://$root@$(git -C "$root" rev-parse HEAD) ;;
+        git) url=git+file://localhost$root@$(git -C "$root" rev-parse HEAD) ;;
     esac
     "${PYTHON:-python3}" -m venv "$source"
     bin=$scratch/$source/bin
