@@ -138,8 +138,10 @@ cdef double next_share(Worker* w, int64_t pairs, double share, bint gained) noex
     cdef bint wide_gap = w.board.bound < 0.8 * w.board.best.cost
     if pairs < SMALL_PAIRS and work_done(&w.meter) < 15 * LONGEST_TURN:
         least = 0.02
-    elif pairs < 10 * SMALL_PAIRS:
-        least = 0.7 if wide_gap else 0.3
+    elif pairs < 10 * SMALL_PAIRS and not wide_gap:
+        least = 0.3
+    elif pairs < SMALL_PAIRS:
+        least = 0.7
     return max(least, most if gained else 0.3 * share)
 
 
